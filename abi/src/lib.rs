@@ -1,0 +1,1 @@
+//! Console ioctl numbers and layouts, decoded to typed requests.

@@ -1,0 +1,3 @@
+//! Controls the vtring console.
+
+fn main() {}

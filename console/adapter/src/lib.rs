@@ -1,0 +1,1 @@
+//! Emulated display cards: modes, registers and memory.

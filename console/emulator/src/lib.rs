@@ -1,0 +1,1 @@
+//! The escape sequences of each personality.

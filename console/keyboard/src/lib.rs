@@ -1,0 +1,1 @@
+//! Keymaps, function keys, locks, repeat and hot keys.

@@ -1,0 +1,1 @@
+//! Fonts, and the drawing of a screen into pixels.

@@ -1,0 +1,1 @@
+//! The ring of screens, modelled without descriptors or clocks.

@@ -1,0 +1,1 @@
+//! The kernel VT, displays, keyboards, speaker and ports.

@@ -1,0 +1,3 @@
+//! The vtring console daemon.
+
+fn main() {}

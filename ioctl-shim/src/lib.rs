@@ -1,0 +1,1 @@
+//! Console requests that must act inside the calling process.

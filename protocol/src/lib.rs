@@ -1,0 +1,1 @@
+//! Control-socket messages and a blocking client.
