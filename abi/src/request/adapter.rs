@@ -32,6 +32,8 @@ pub enum AdapterRequest {
     /// CONSIO, MCAIO ... VGAIO -> `Ports`: the same operations, with the bytes read. There are at
     /// most four, those before the first with port 0.
     PortIo { card: Option<Card>, operations: Vec<PortOperation> },
+    /// VTRING_PORTIO -> `Ports`: `in` and `out` instructions that the shim passes on.
+    ForwardedPortIo(Vec<PortOperation>),
     /// KDADDIO.
     AddPort(u32),
     /// KDDELIO.
