@@ -1,0 +1,164 @@
+//! The keyboard state that each screen keeps for itself.
+
+use std::{collections::BTreeMap, sync::Arc};
+
+use serde::{Deserialize, Serialize};
+use serde_bytes::ByteBuf;
+use vtring_base::{CodePage, Leds, Meta};
+
+use crate::{
+    Context, Keymap,
+    keyboard::Repeat,
+    personality::{Alt, Encoding, key_set},
+};
+
+/// How many keys can be defined, and the longest text for one (MAXFK).
+pub(crate) const FUNCTION_KEYS: u8 = 96;
+pub(crate) const MAX_DEFINITION: usize = 30;
+
+/// The texts of the defined keys, by index from 0.
+pub(crate) type Definitions = BTreeMap<u8, ByteBuf>;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) enum Mode {
+    Raw = 0,
+    Xlate = 1,
+    MediumRaw = 2,
+    Unicode = 3,
+    Off = 4,
+}
+
+impl Mode {
+    pub fn translates(self) -> bool {
+        matches!(self, Self::Xlate | Self::Unicode)
+    }
+}
+
+/// A meta mode set by KDSKBMETA. It holds until an escape sequence changes the mode it replaced.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct MetaRequest {
+    pub meta: Meta,
+    pub replaced: Option<Meta>,
+}
+
+/// A character of which only a part has been typed.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) struct Pending {
+    pub accent: Option<char>,
+    pub composing: bool,
+    pub code: Option<u32>,
+    pub sticky_modifiers: u8,
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct ScreenKeys {
+    /// `None` is the personality's own way of translating.
+    pub(crate) mode: Option<Mode>,
+    pub(crate) meta: Option<MetaRequest>,
+    pub(crate) locks: Leds,
+    pub(crate) default_locks: Leds,
+    /// What the lights show while they do not follow the locks.
+    pub(crate) lights: Option<Leds>,
+    /// UnixWare's lights that no keyboard has.
+    pub(crate) virtual_lights: u8,
+    /// KBM_XT: raw scan codes come without prefixes, as from an 84-key keyboard.
+    pub(crate) xt_scan_codes: bool,
+    /// TIOCKBOF: keys that would send a sequence do not.
+    pub(crate) extended_keys_off: bool,
+    pub(crate) locked_modifiers: u8,
+    pub(crate) output_held: bool,
+    pub(crate) definitions: Definitions,
+    /// A layout and a repeat rate that an ordinary user has changed, for this login only.
+    pub(crate) layout: Option<Arc<Keymap>>,
+    pub(crate) repeat: Option<Repeat>,
+    /// Typed keys are never saved.
+    #[serde(skip)]
+    pub(crate) pending: Pending,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+pub enum DefineError {
+    #[error("there is no function key {}: they are numbered 1 to {FUNCTION_KEYS}", .0.saturating_add(1))]
+    NoSuchKey(usize),
+    #[error("a function key holds at most {MAX_DEFINITION} bytes, and this text has {0}")]
+    TooLong(usize),
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("code page {code_page} has no {character:?}: choose a code page that has it")]
+pub struct Untypable {
+    pub character: char,
+    pub code_page: CodePage,
+}
+
+impl ScreenKeys {
+    pub fn leds(&self) -> Leds {
+        self.lights.unwrap_or(self.locks)
+    }
+
+    /// Whether Scroll Lock is holding the screen's output.
+    pub fn output_held(&self) -> bool {
+        self.output_held
+    }
+
+    /// Sets Num Lock, now and for later logins.
+    pub fn set_num_lock(&mut self, on: bool) {
+        self.locks.num = on;
+        self.default_locks.num = on;
+    }
+
+    /// Defines a function key, counted from 0.
+    pub fn define_key(&mut self, index: usize, text: &[u8]) -> Result<(), DefineError> {
+        let key = u8::try_from(index).ok().filter(|&key| key < FUNCTION_KEYS);
+        let key = key.ok_or(DefineError::NoSuchKey(index))?;
+        if text.len() > MAX_DEFINITION {
+            return Err(DefineError::TooLong(text.len()));
+        }
+        self.definitions.insert(key, ByteBuf::from(text));
+        Ok(())
+    }
+
+    /// Forgets everything but the default locks.
+    pub fn end_login(&mut self) {
+        let locks = self.default_locks;
+        *self = Self { locks, default_locks: locks, ..Self::default() };
+    }
+
+    /// The bytes that typing `text` sends. A locked keyboard sends none.
+    pub fn type_text(&self, text: &str, context: Context) -> Result<Vec<u8>, Untypable> {
+        let bytes = match self.code_page(context) {
+            None => text.into(),
+            Some(code_page) => text
+                .chars()
+                .map(|character| {
+                    code_page.encode(character).ok_or(Untypable { character, code_page })
+                })
+                .collect::<Result<_, _>>()?,
+        };
+        Ok(if context.modes.locked { Vec::new() } else { bytes })
+    }
+
+    pub(crate) fn mode(&self, context: Context) -> Mode {
+        self.mode.unwrap_or(match key_set(context.personality).encoding {
+            Encoding::Utf8 => Mode::Unicode,
+            Encoding::CodePage | Encoding::Latin1 => Mode::Xlate,
+        })
+    }
+
+    /// The code page in which characters are sent; `None` for UTF-8.
+    pub(crate) fn code_page(&self, context: Context) -> Option<CodePage> {
+        match (self.mode(context), key_set(context.personality).encoding) {
+            (Mode::Unicode, _) => None,
+            (_, Encoding::CodePage) => Some(context.code_page),
+            (Mode::Xlate, _) | (_, Encoding::Latin1) => Some(CodePage::Latin1),
+            (_, Encoding::Utf8) => None,
+        }
+    }
+
+    pub(crate) fn alt(&self, context: Context) -> Alt {
+        let requested = self.meta.filter(|request| request.replaced == context.modes.meta);
+        let meta = requested.map(|request| request.meta).or(context.modes.meta);
+        meta.map_or(key_set(context.personality).alt, Alt::Meta)
+    }
+}
