@@ -1,0 +1,2 @@
+/* UnixWare programs include this before <sys/kd.h>, which here needs nothing from it. */
+#include <sys/kd.h>

@@ -1,0 +1,103 @@
+/* Display modes on SCO and UnixWare. Include <sys/kd.h> to get this. */
+#ifndef VTRING_MODES_H
+#define VTRING_MODES_H
+
+/* These return the mode, one of the M_* numbers. */
+#define CONS_GET 0x6302
+#define MCA_GET 0x4D03
+#define CGA_GET 0x4303
+#define PGA_GET 0x5003
+#define EGA_GET 0x4503
+#define VGA_GET 0x4543
+
+#define M_B40x25 0
+#define M_C40x25 1
+#define M_B80x25 2
+#define M_C80x25 3
+#define M_BG320 4
+#define M_CG320 5
+#define M_BG640 6
+#define M_EGAMONO80x25 7
+#define M_CG320_D 13
+#define M_CG640_E 14
+#define M_EGAMONOAPA 15
+#define M_CG640x350 16
+#define M_ENHMONOAPA2 17
+#define M_ENH_CG640 18
+#define M_ENH_B40x25 19
+#define M_ENH_C40x25 20
+#define M_ENH_B80x25 21
+#define M_ENH_C80x25 22
+#define M_VGA_40x25 23
+#define M_VGA_80x25 24
+#define M_VGA_M80x25 25
+#define M_VGA11 26
+#define M_VGA12 27
+#define M_VGA13 28
+#define M_ENH_B80x43 0x70
+#define M_ENH_C80x43 0x71
+#define M_HGC_P0 0xE0
+#define M_HGC_P1 0xE1
+#define M_MCA_MODE 0xFF
+#define M_EFAMONOAPA M_EGAMONOAPA /* display(7)'s spelling */
+
+/* MODESWITCH | mode is the request that selects a mode. */
+#ifdef VTRING_SCO
+#define MODESWITCH 0x5300
+#else
+#define MODESWITCH 0x69780000
+#endif
+
+#define SW_B40x25 (MODESWITCH | M_B40x25)
+#define SW_C40x25 (MODESWITCH | M_C40x25)
+#define SW_B80x25 (MODESWITCH | M_B80x25)
+#define SW_C80x25 (MODESWITCH | M_C80x25)
+#define SW_BG320 (MODESWITCH | M_BG320)
+#define SW_CG320 (MODESWITCH | M_CG320)
+#define SW_BG640 (MODESWITCH | M_BG640)
+#define SW_EGAMONO80x25 (MODESWITCH | M_EGAMONO80x25)
+#define SW_CG320_D (MODESWITCH | M_CG320_D)
+#define SW_CG640_E (MODESWITCH | M_CG640_E)
+#define SW_EGAMONOAPA (MODESWITCH | M_EGAMONOAPA)
+#define SW_CG640x350 (MODESWITCH | M_CG640x350)
+#define SW_ENH_MONOAPA2 (MODESWITCH | M_ENHMONOAPA2)
+#define SW_ENH_CG640 (MODESWITCH | M_ENH_CG640)
+#define SW_ENHB40x25 (MODESWITCH | M_ENH_B40x25)
+#define SW_ENHC40x25 (MODESWITCH | M_ENH_C40x25)
+#define SW_ENHB80x25 (MODESWITCH | M_ENH_B80x25)
+#define SW_ENHC80x25 (MODESWITCH | M_ENH_C80x25)
+#define SW_VGA40x25 (MODESWITCH | M_VGA_40x25)
+#define SW_VGA80x25 (MODESWITCH | M_VGA_80x25)
+#define SW_VGAM80x25 (MODESWITCH | M_VGA_M80x25)
+#define SW_VGA11 (MODESWITCH | M_VGA11)
+#define SW_VGA12 (MODESWITCH | M_VGA12)
+#define SW_VGA13 (MODESWITCH | M_VGA13)
+#define SW_ENHB80x43 (MODESWITCH | M_ENH_B80x43)
+#define SW_ENHC80x43 (MODESWITCH | M_ENH_C80x43)
+#define SW_HGC_P0 (MODESWITCH | M_HGC_P0)
+#define SW_HGC_P1 (MODESWITCH | M_HGC_P1)
+#define SW_MCAMODE (MODESWITCH | M_MCA_MODE)
+#define SW_ENHMONOAPA2 SW_ENH_MONOAPA2 /* screen(HW)'s spelling */
+
+#ifdef VTRING_UNIXWARE
+#define SW_VGAB40x25 (MODESWITCH | 29)
+#define SW_VGAB80x25 (MODESWITCH | 30)
+#define SW_VGAMONOAPA (MODESWITCH | 31)
+#define SW_VGA_CG640 (MODESWITCH | 32)
+#define SW_ATT640 (MODESWITCH | 34)
+#define SW_VGA_B132x25 (MODESWITCH | 35)
+#define SW_VGA_C132x25 (MODESWITCH | 36)
+#define SW_VGA_B132x43 (MODESWITCH | 37)
+#define SW_VGA_C132x43 (MODESWITCH | 38)
+#define SW_VDC800x600E (MODESWITCH | 39)
+#define SW_VDC640x400V (MODESWITCH | 40)
+
+#define SW_VGAC40x25 SW_VGA40x25
+#define SW_VGAC80x25 SW_VGA80x25
+#define SW_VGAMONO80x25 SW_VGAM80x25
+#define SW_VGA640x480C SW_VGA11
+#define SW_VGA640x480E SW_VGA12
+#define SW_VGA320x200 SW_VGA13
+#endif
+
+#endif
