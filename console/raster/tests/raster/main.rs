@@ -1,0 +1,6 @@
+mod built_in;
+mod painting;
+mod psf;
+mod requests;
+mod screenshots;
+mod support;
