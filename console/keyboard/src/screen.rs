@@ -102,6 +102,11 @@ impl ScreenKeys {
         self.output_held
     }
 
+    /// Whether keys arrive as presses and releases, and not as characters.
+    pub fn reads_scan_codes(&self) -> bool {
+        matches!(self.mode, Some(Mode::Raw | Mode::MediumRaw))
+    }
+
     /// Sets Num Lock, now and for later logins.
     pub fn set_num_lock(&mut self, on: bool) {
         self.locks.num = on;
