@@ -1,1 +1,139 @@
-//! The kernel VT, displays, keyboards, speaker and ports.
+//! The real devices: the kernel VT, displays, keyboards, mice, speaker and I/O ports.
+//!
+//! Slow devices never hold up the caller. One thread draws ([`Display`]); another reads input and
+//! answers the kernel's VT switches.
+
+mod display;
+mod doctor;
+mod error;
+mod hotplug;
+mod input;
+mod kernel_vt;
+mod nodes;
+mod ports;
+mod seat;
+mod speaker;
+
+use std::{env, path::PathBuf, thread};
+
+use tokio::sync::mpsc;
+use vtring_base::{Leds, named_enum};
+
+pub use display::{Display, Scene};
+pub use doctor::{Finding, diagnose};
+pub use error::HardwareError;
+pub use kernel_vt::restore_console;
+pub use ports::Ports;
+use seat::{Ending, Seat};
+
+/// Events that may wait for the receiver: a minute of the fastest typing.
+const EVENT_QUEUE: usize = 4096;
+
+named_enum! {
+    /// Which kernel interface draws.
+    #[derive(Default)]
+    pub enum DisplayChoice as "display" {
+        /// DRM where there is a card for it, else fbdev.
+        #[default]
+        Auto = "auto",
+        Drm = "drm" | "kms",
+        Fbdev = "fbdev",
+    }
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct HardwareConfig {
+    /// The kernel VT to take, 1 to 63.
+    pub tty: u8,
+    pub display: DisplayChoice,
+    /// The one card or framebuffer to draw on; `None` for all of them.
+    pub device: Option<PathBuf>,
+    /// Start without a display, and use the first that appears.
+    pub wait_for_display: bool,
+    pub hardware_ports: bool,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Event {
+    /// An evdev key code. Repeats are left out, and an unplugged keyboard releases its keys.
+    Key { code: u16, pressed: bool },
+    /// Keys were missed, or went to a kernel VT: treat all as released.
+    KeysLost,
+    /// `dy` grows downwards. Bits 0, 1 and 2 of `buttons` are left, right and middle.
+    Mouse { dx: i32, dy: i32, buttons: u8 },
+    /// Our kernel VT came into view, or left it.
+    Showing(bool),
+    /// The size in pixels of the smallest monitor, at first and whenever it changes.
+    Monitor { width: u32, height: u32 },
+}
+
+/// The console's devices, all given back on drop.
+pub struct Hardware {
+    // Declared first, so that it lets go of the display before the draw thread ends.
+    seat: Seat,
+    display: Display,
+    ports: Option<Ports>,
+}
+
+impl Hardware {
+    /// Checks every device, then takes the kernel VT. On failure the console is as it was.
+    ///
+    /// The events end only if the devices can no longer be served.
+    pub fn take(config: &HardwareConfig) -> Result<(Self, mpsc::Receiver<Event>), HardwareError> {
+        let vt = kernel_vt::Unclaimed::open(config.tty)?;
+        let source = display::Source::new(config);
+        match source.probe() {
+            Err(error) if !config.wait_for_display => return Err(error),
+            Err(error) => tracing::warn!("waiting for a display: {error}"),
+            Ok(_) => {}
+        }
+        input::check_access()?;
+        let ports = config.hardware_ports.then(Ports::open).transpose()?;
+
+        let (events, receiver) = mpsc::channel(EVENT_QUEUE);
+        let display = Display::on_devices(source, events.downgrade())?;
+        let seat = Seat::take(vt, display.control(), ports.clone(), events)?;
+        Ok((Self { seat, display, ports }, receiver))
+    }
+
+    pub fn display(&self) -> &Display {
+        &self.display
+    }
+
+    /// The real I/O ports, if the configuration asked for them.
+    pub fn ports(&self) -> Option<&Ports> {
+        self.ports.as_ref()
+    }
+
+    pub fn set_leds(&self, leds: Leds) {
+        self.seat.wish(|wishes| wishes.leds = leds);
+    }
+
+    /// Sounds a tone until the next call; 0 is silence.
+    pub fn sound(&self, hertz: u32) {
+        self.seat.wish(|wishes| wishes.hertz = hertz);
+    }
+
+    pub fn switch_to_kernel_vt(&self, tty: u8) {
+        self.seat.wish(|wishes| wishes.kernel_vt = Some(tty));
+    }
+
+    /// Mice are read only while wanted, so that an idle console is never woken.
+    pub fn want_mouse(&self, wanted: bool) {
+        self.seat.wish(|wishes| wishes.mouse = wanted);
+    }
+
+    /// Ends as for a restart: the kernel VT stays in view with its keyboard off, so that what is
+    /// being typed cannot reach another VT's login.
+    pub fn leave_to_successor(self) {
+        self.seat.end(Ending::KeepVt);
+    }
+}
+
+impl Drop for Hardware {
+    fn drop(&mut self) {
+        // After a crash the service manager starts a successor, or else restores the console.
+        let restarts = thread::panicking() && env::var_os("NOTIFY_SOCKET").is_some();
+        self.seat.end(if restarts { Ending::KeepVt } else { Ending::GiveBack });
+    }
+}

@@ -1,0 +1,242 @@
+//! DRM cards: a dumb buffer for each monitor, in the mode that it prefers.
+//!
+//! Whoever opens a card that has no master becomes its master, and closing it frees all. So no
+//! capability is needed, and nothing can be left behind.
+
+use std::{
+    fs::File,
+    io,
+    os::fd::{AsFd, BorrowedFd},
+    path::Path,
+    rc::Rc,
+};
+
+use drm::{
+    Device as _, DriverCapability,
+    buffer::{Buffer, DrmFourcc},
+    control::{
+        ClipRect, Device as _, Mode, ModeTypeFlags,
+        connector::{self, State},
+        crtc,
+        dumbbuffer::DumbBuffer,
+        framebuffer,
+    },
+};
+use memmap2::{MmapMut, MmapOptions};
+use vtring_raster::{PixelFormat, Rect, Surface};
+
+use super::output::{Framebuffer, Output};
+use crate::{HardwareError, nodes::open_device};
+
+const DPMS_ON: u64 = 0;
+const DPMS_OFF: u64 = 3;
+const NO_DRIVER: &str = "load the graphics card's driver with modprobe, or set display = \"fbdev\"";
+
+/// A monitor, and how it is driven.
+#[derive(Debug, Clone, Copy, PartialEq)]
+struct Head {
+    connector: connector::Handle,
+    crtc: crtc::Handle,
+    mode: Mode,
+}
+
+pub struct Card {
+    file: File,
+    heads: Vec<Head>,
+}
+
+impl AsFd for Card {
+    fn as_fd(&self) -> BorrowedFd<'_> {
+        self.file.as_fd()
+    }
+}
+
+impl drm::Device for Card {}
+impl drm::control::Device for Card {}
+
+/// Whether the card can show a picture, if it has a monitor.
+pub fn check(path: &Path) -> Result<(), HardwareError> {
+    Card::open(path).map(drop).map_err(|error| HardwareError::device(path, error, NO_DRIVER))
+}
+
+/// Takes the card and lights its monitors.
+pub fn open(path: &Path) -> Result<(Rc<Card>, Vec<Output>), HardwareError> {
+    let failure = |error| HardwareError::device(path, error, NO_DRIVER);
+    let mut card = Card::open(path).map_err(failure)?;
+    card.acquire_master_lock().map_err(|_| {
+        HardwareError::new(
+            format_args!("another program holds {}", path.display()),
+            "waiting for it to let go",
+        )
+    })?;
+    card.heads = card.find_heads().map_err(failure)?;
+    card.switch_off_the_rest().map_err(failure)?;
+    let card = Rc::new(card);
+    let mut outputs = Vec::new();
+    for &head in &card.heads {
+        match Scanout::light(Rc::clone(&card), head) {
+            Ok(scanout) => outputs.push(Output::new(scanout)),
+            Err(error) if outputs.is_empty() && card.heads.last() == Some(&head) => {
+                return Err(failure(error));
+            }
+            Err(error) => {
+                tracing::warn!("one monitor stays dark: {}", failure(error));
+                card.switch_off(head.crtc);
+            }
+        }
+    }
+    Ok((card, outputs))
+}
+
+impl Card {
+    fn open(path: &Path) -> io::Result<Self> {
+        let card = Self { file: open_device(path)?, heads: Vec::new() };
+        if card.get_driver_capability(DriverCapability::DumbBuffer)? == 0
+            || card.resource_handles()?.crtcs().is_empty()
+        {
+            return Err(io::Error::other("it cannot drive a monitor"));
+        }
+        Ok(card)
+    }
+
+    pub fn keeps_its_monitors(&self) -> bool {
+        let link_failed = |head: &Head| {
+            self.property(head.connector, c"link-status").is_some_and(|(_, bad)| bad != 0)
+        };
+        self.find_heads().is_ok_and(|heads| heads == self.heads)
+            && !self.heads.iter().any(link_failed)
+    }
+
+    fn find_heads(&self) -> io::Result<Vec<Head>> {
+        let resources = self.resource_handles()?;
+        let probe = |&handle| self.get_connector(handle, true).ok();
+        let mut monitors: Vec<_> = resources.connectors().iter().filter_map(probe).collect();
+        // Some analogue outputs cannot tell. They are the last resort.
+        let any_sure = monitors.iter().any(|monitor| monitor.state() == State::Connected);
+        monitors.retain(|monitor| {
+            monitor.state() == if any_sure { State::Connected } else { State::Unknown }
+        });
+
+        let crtcs_for = |monitor: &connector::Info| -> Vec<_> {
+            let encoders =
+                monitor.encoders().iter().filter_map(|&handle| self.get_encoder(handle).ok());
+            encoders.flat_map(|encoder| resources.filter_crtcs(encoder.possible_crtcs())).collect()
+        };
+        let mut choices: Vec<_> =
+            monitors.iter().map(|monitor| (monitor, crtcs_for(monitor))).collect();
+        // The monitor with the fewest choices chooses first.
+        choices.sort_by_key(|(_, crtcs)| crtcs.len());
+        let mut heads: Vec<Head> = Vec::new();
+        for (monitor, crtcs) in choices {
+            let preferred = |mode: &&Mode| mode.mode_type().contains(ModeTypeFlags::PREFERRED);
+            let mode = monitor.modes().iter().find(preferred).or(monitor.modes().first());
+            let crtc = crtcs.into_iter().find(|&crtc| heads.iter().all(|head| head.crtc != crtc));
+            if let (Some(&mode), Some(crtc)) = (mode, crtc) {
+                heads.push(Head { connector: monitor.handle(), crtc, mode });
+            }
+        }
+        Ok(heads)
+    }
+
+    /// No monitor may go on showing another VT.
+    fn switch_off_the_rest(&self) -> io::Result<()> {
+        let resources = self.resource_handles()?;
+        let unused = |crtc: &&crtc::Handle| self.heads.iter().all(|head| head.crtc != **crtc);
+        resources.crtcs().iter().filter(unused).for_each(|&crtc| self.switch_off(crtc));
+        Ok(())
+    }
+
+    fn switch_off(&self, crtc: crtc::Handle) {
+        if let Err(error) = self.set_crtc(crtc, None, (0, 0), &[], None) {
+            tracing::warn!("cannot switch off an output: {error}");
+        }
+    }
+
+    fn property(
+        &self,
+        connector: connector::Handle,
+        name: &std::ffi::CStr,
+    ) -> Option<(drm::control::property::Handle, u64)> {
+        let properties = self.get_properties(connector).ok()?;
+        let named =
+            |handle| self.get_property(handle).is_ok_and(|property| property.name() == name);
+        properties
+            .iter()
+            .map(|(&handle, &value)| (handle, value))
+            .find(|&(handle, _)| named(handle))
+    }
+
+    /// Removes the pointer and tint that a desktop may have left, on cards that have them.
+    fn undo_desktop(&self, crtc: crtc::Handle) {
+        #[allow(deprecated, reason = "it is the one way without atomic mode setting")]
+        let _ = self.set_cursor(crtc, None::<&DumbBuffer>);
+        if let Ok(length @ 2..) = self.get_crtc(crtc).map(|crtc| crtc.gamma_length()) {
+            let ramp: Vec<_> =
+                (0..length).map(|level| (level * 0xFFFF / (length - 1)) as u16).collect();
+            let _ = self.set_gamma(crtc, &ramp, &ramp, &ramp);
+        }
+    }
+}
+
+struct Scanout {
+    card: Rc<Card>,
+    head: Head,
+    buffer: DumbBuffer,
+    framebuffer: framebuffer::Handle,
+    memory: MmapMut,
+}
+
+impl Scanout {
+    fn light(card: Rc<Card>, head: Head) -> io::Result<Self> {
+        let (width, height) = head.mode.size();
+        let buffer =
+            card.create_dumb_buffer((width.into(), height.into()), DrmFourcc::Xrgb8888, 32)?;
+        let framebuffer = card.add_framebuffer(&buffer, 24, 32)?;
+        let place = drm_ffi::mode::dumbbuffer::map(card.as_fd(), buffer.handle().into(), 0, 0)?;
+        let length = buffer.pitch() as usize * usize::from(height);
+        // SAFETY: the buffer is new and ours alone, and the mapping keeps it alive.
+        let mut memory =
+            unsafe { MmapOptions::new().offset(place.offset).len(length).map_mut(&card.file) }?;
+        // Not every driver wipes video memory between owners.
+        memory.fill(0);
+        card.set_crtc(head.crtc, Some(framebuffer), (0, 0), &[head.connector], Some(head.mode))?;
+        card.undo_desktop(head.crtc);
+        Ok(Self { card, head, buffer, framebuffer, memory })
+    }
+}
+
+impl Framebuffer for Scanout {
+    fn surface(&mut self) -> Surface<'_> {
+        let (width, height) = self.buffer.size();
+        Surface {
+            pixels: &mut self.memory,
+            width: width as usize,
+            height: height as usize,
+            stride: self.buffer.pitch() as usize,
+            format: PixelFormat::XRGB8888,
+        }
+    }
+
+    fn flush(&mut self, damage: Rect) -> io::Result<()> {
+        let [left, top, right, bottom] =
+            [damage.x, damage.y, damage.right(), damage.bottom()].map(|edge| edge as u16);
+        match self
+            .card
+            .dirty_framebuffer(self.framebuffer, &[ClipRect::new(left, top, right, bottom)])
+        {
+            // The card scans the buffer itself.
+            Err(error) if error.raw_os_error() == Some(libc::ENOSYS) => Ok(()),
+            result => result,
+        }
+    }
+
+    fn set_power(&mut self, on: bool) {
+        let Self { card, head, .. } = self;
+        if let Some((dpms, _)) = card.property(head.connector, c"DPMS")
+            && let Err(error) =
+                card.set_property(head.connector, dpms, if on { DPMS_ON } else { DPMS_OFF })
+        {
+            tracing::warn!("cannot set a monitor's power: {error}");
+        }
+    }
+}

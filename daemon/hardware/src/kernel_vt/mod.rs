@@ -1,0 +1,231 @@
+//! Taking one kernel VT, and giving it back even when the taker has died.
+
+mod tty;
+
+use std::{
+    fs, io,
+    path::Path,
+    thread,
+    time::{Duration, Instant},
+};
+
+use libc::c_int;
+use nix::errno::Errno;
+
+use crate::HardwareError;
+use tty::{K_OFF, K_UNICODE, Tty};
+
+const LAST_VT: u8 = 63;
+/// Exists for as long as a VT is taken, and holds a [`Claim`].
+const CLAIM_FILE: &str = "/run/vtring/kernel-vt";
+/// How long to wait for the owner of another VT to grant a switch.
+const SWITCH_PATIENCE: Duration = Duration::from_secs(1);
+const NO_VTS: &str =
+    "vtringd needs a kernel with virtual terminals (CONFIG_VT); without, use --headless";
+
+/// The signals by which the kernel asks for our VT, and says that it is back.
+pub fn switch_signals() -> (c_int, c_int) {
+    (libc::SIGRTMIN(), libc::SIGRTMIN() + 1)
+}
+
+/// What it takes to undo the taking of a VT.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+struct Claim {
+    number: u8,
+    return_to: u8,
+    keyboard_mode: c_int,
+}
+
+impl Claim {
+    fn new(number: u8, active: u8, keyboard_mode: c_int) -> Self {
+        // Our own VT has no login to return to, and K_OFF would leave it deaf.
+        let first_other = if number == 1 { 2 } else { 1 };
+        Self {
+            number,
+            return_to: if active == number { first_other } else { active },
+            keyboard_mode: if keyboard_mode == K_OFF { K_UNICODE } else { keyboard_mode },
+        }
+    }
+
+    fn load() -> Option<Self> {
+        let text = fs::read_to_string(CLAIM_FILE).ok()?;
+        let mut fields = text.split_whitespace().map(|field| field.parse::<u8>().ok());
+        let mut next = || fields.next().flatten();
+        Some(Self::new(next()?, next()?, next()?.into()))
+    }
+
+    fn store(self) -> io::Result<()> {
+        let path = Path::new(CLAIM_FILE);
+        path.parent().map_or(Ok(()), fs::create_dir_all)?;
+        fs::write(path, format!("{} {} {}\n", self.number, self.return_to, self.keyboard_mode))
+    }
+
+    /// Takes every step, whatever became of the one before.
+    fn undo(self, tty: &Tty) -> io::Result<()> {
+        let steps = [
+            tty.silence(),
+            tty.discard_input(),
+            tty.set_echo(true),
+            tty.set_keyboard_mode(self.keyboard_mode),
+            // The kernel will not leave a VT that is both automatic and in graphics mode.
+            tty.set_graphics(false),
+            tty.set_switch_signals(None),
+            match tty.active() {
+                Ok(active) if active == self.number => switch(tty, self.return_to),
+                other => other.map(drop),
+            },
+        ];
+        steps.into_iter().collect::<nix::Result<()>>()?;
+        fs::remove_file(CLAIM_FILE).or_else(|error| match error.kind() {
+            io::ErrorKind::NotFound => Ok(()),
+            _ => Err(error),
+        })
+    }
+}
+
+/// VT_WAITACTIVE would wait for ever on an owner that never answers.
+fn switch(tty: &Tty, number: u8) -> nix::Result<()> {
+    tty.activate(number)?;
+    let deadline = Instant::now() + SWITCH_PATIENCE;
+    while tty.active()? != number && Instant::now() < deadline {
+        thread::sleep(Duration::from_millis(5));
+    }
+    Ok(())
+}
+
+/// Gives back the kernel VT that a dead daemon left taken. Does nothing if there is none.
+pub fn restore_console() -> Result<(), HardwareError> {
+    let Some(claim) = Claim::load() else { return Ok(()) };
+    Tty::open(claim.number)
+        .and_then(|tty| claim.undo(&tty))
+        .map_err(|error| failure(claim.number, error))
+}
+
+fn failure(number: u8, error: impl Into<io::Error>) -> HardwareError {
+    HardwareError::device(&Tty::path(number), error, NO_VTS)
+}
+
+/// A spare VT, opened but not yet changed.
+pub struct Unclaimed {
+    number: u8,
+    tty: Tty,
+}
+
+impl Unclaimed {
+    pub fn open(number: u8) -> Result<Self, HardwareError> {
+        if !(1..=LAST_VT).contains(&number) {
+            return Err(HardwareError::new(
+                format_args!("there is no kernel VT {number}"),
+                format_args!("set tty to a spare one from 1 to {LAST_VT}, such as 8"),
+            ));
+        }
+        let tty = Tty::open(number).map_err(|error| failure(number, error))?;
+        match tty::user_of(number) {
+            Some(process) => Err(HardwareError::new(
+                format_args!("kernel VT {number} is in use by {process}"),
+                "set tty to a spare one, such as 8, or stop that program",
+            )),
+            None => Ok(Self { number, tty }),
+        }
+    }
+
+    /// Takes the VT and brings it into view. The handlers of [`switch_signals`] must be in place.
+    ///
+    /// A VT that a predecessor left taken is not brought into view: if the user is elsewhere, it
+    /// is by choice.
+    pub fn claim(self) -> Result<KernelVt, HardwareError> {
+        let Self { number, tty } = self;
+        let fail = |error: Errno| failure(number, error);
+        let inherited = Claim::load().filter(|claim| claim.number == number);
+        let claim = match inherited {
+            Some(claim) => claim,
+            None => {
+                restore_console()?;
+                Claim::new(number, tty.active().map_err(fail)?, tty.keyboard_mode().map_err(fail)?)
+            }
+        };
+        claim.store().map_err(|error| {
+            HardwareError::device(CLAIM_FILE.as_ref(), error, "make its directory writable")
+        })?;
+        let mut vt = KernelVt { claim, tty, give_back: true };
+        vt.assert_modes().map_err(|error| failure(number, error))?;
+        if inherited.is_none() {
+            switch(&vt.tty, number).map_err(fail)?;
+        }
+        Ok(vt)
+    }
+}
+
+/// A VT that we hold, given back on drop.
+pub struct KernelVt {
+    claim: Claim,
+    tty: Tty,
+    give_back: bool,
+}
+
+impl KernelVt {
+    /// Opens the VT again if someone's `vhangup` has killed our descriptor.
+    fn tty(&mut self) -> io::Result<&Tty> {
+        if self.tty.active() == Err(Errno::EIO) {
+            self.tty = Tty::open(self.claim.number)?;
+        }
+        Ok(&self.tty)
+    }
+
+    /// Sets our modes, which console set-up tools undo on every VT they find.
+    pub fn assert_modes(&mut self) -> io::Result<()> {
+        let tty = self.tty()?;
+        tty.set_switch_signals(Some(switch_signals()))?;
+        tty.set_keyboard_mode(K_OFF)?;
+        tty.set_echo(false)?;
+        tty.discard_input()?;
+        Ok(tty.set_graphics(true)?)
+    }
+
+    pub fn in_view(&mut self) -> io::Result<bool> {
+        Ok(self.tty()?.active()? == self.claim.number)
+    }
+
+    /// Asks for another VT. The kernel answers with the release signal.
+    pub fn ask_for(&mut self, number: u8) -> io::Result<()> {
+        Ok(self.tty()?.activate(number)?)
+    }
+
+    pub fn release(&mut self) -> io::Result<()> {
+        let tty = self.tty()?;
+        tty.discard_input()?;
+        match tty.release() {
+            // The signal was not the kernel's, or its switch has been granted already.
+            Err(Errno::EINVAL) => Ok(()),
+            result => Ok(result?),
+        }
+    }
+
+    pub fn keep_taken(&mut self) {
+        self.give_back = false;
+    }
+}
+
+impl Drop for KernelVt {
+    fn drop(&mut self) {
+        let claim = self.claim;
+        if self.give_back
+            && let Err(error) = self.tty().and_then(|tty| claim.undo(tty))
+        {
+            tracing::error!("{}", failure(claim.number, error));
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_way_back_is_never_deaf_and_never_our_own_vt() {
+        let back = |claim: Claim| (claim.return_to, claim.keyboard_mode);
+        assert_eq!(back(Claim::new(8, 3, 1)), (3, 1));
+        assert_eq!(back(Claim::new(8, 8, K_OFF)), (1, K_UNICODE));
+        assert_eq!(back(Claim::new(1, 1, K_UNICODE)), (2, K_UNICODE));
+    }
+}
