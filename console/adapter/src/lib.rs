@@ -2,8 +2,14 @@
 
 #![forbid(unsafe_code)]
 
+mod card;
+mod grant;
 mod kind;
 mod mode;
+mod port_list;
 
+pub use card::{Card, DataPath, GLYPH_SIZE, OPEN_BUS, PLANE_SIZE, TEXT_CELLS, VIDEO_RANGE};
+pub use grant::{Deed, Grant};
 pub use kind::AdapterKind;
 pub use mode::Mode;
+pub use port_list::{PortAccess, PortChange, PortList};
