@@ -1,1 +1,33 @@
-//! The escape sequences of each personality.
+//! A screen's text: the bytes that programs write go in, cells and effects come out.
+//!
+//! [`Emulator`] is the public face. The `parser` cuts the stream into text and sequences, and
+//! looks each sequence up in the personality's `Definition`. Its handlers work on a `Terminal`,
+//! which holds the grid, the cursor and the modes. The personalities come in three families, `pc`,
+//! `sun` and `linux`; `docs/sequences.md` describes them.
+
+#![forbid(unsafe_code)]
+
+mod colours;
+mod definition;
+mod emulator;
+mod grid;
+mod host;
+mod linux;
+mod options;
+mod parameters;
+mod parser;
+mod pc;
+mod print_job;
+mod selection;
+mod standard;
+mod sun;
+mod terminal;
+mod utf8;
+
+pub use colours::{ColourPair, ColourPairs, NoSuchPair, PairKind};
+pub use definition::{default_size, default_term, sequence_names};
+pub use emulator::Emulator;
+pub use host::{Host, NoHost};
+pub use linux::{MouseReporting, UserMap};
+pub use options::Options;
+pub use selection::{SelectionUnit, WordTable};

@@ -1,0 +1,22 @@
+use serde::{Deserialize, Serialize};
+use vtring_base::CodePage;
+
+/// The screen settings that bear on output.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Options {
+    /// `at386` follows the letter of display(7) where real programs need otherwise.
+    pub literal_manual: bool,
+    /// `scoansi` starts as after `CSI =5L`: SGR 0 discards colours.
+    pub ansi_sgr0: bool,
+    /// For the three PC personalities.
+    pub code_page: CodePage,
+    /// Cut to [`Options::MAX_HISTORY_LINES`].
+    pub history_lines: usize,
+    /// `CSI 5i` starts a print job.
+    pub printing: bool,
+}
+
+impl Options {
+    pub const MAX_HISTORY_LINES: usize = 100_000;
+}

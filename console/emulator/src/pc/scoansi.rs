@@ -1,0 +1,211 @@
+//! The OpenServer 5 console.
+
+use serde::{Deserialize, Serialize};
+use vtring_base::{CursorShape, Meta, Size};
+
+use super::{
+    bell_by_timer, cell_of, print_graphic_glyph, regions,
+    rendition::{self, Layer},
+    take_sco_byte,
+};
+use crate::{
+    ColourPair, ColourPairs, Host, PairKind,
+    colours::{BLACK, BRIGHT, WHITE},
+    definition::{Definition, Entry, Family, Table},
+    parameters::{Overflow, Parameters},
+    standard,
+    terminal::Terminal,
+};
+
+pub static SCOANSI: Definition = Definition {
+    term: "scoansi",
+    size: Size::PC,
+    normal_colours: ColourPair::WHITE_ON_BLACK,
+    cursor_shape: CursorShape::Underline,
+    bell: bell_by_timer(1500, 2),
+    defers_wrap: false,
+    overflow: Overflow::KeepFirst,
+    family: Family::Pc,
+    choose_pen,
+    take_byte: take_sco_byte,
+    sequences: Table::new(&[
+        standard::CONTROLS,
+        standard::EDITING,
+        standard::ADDITIONS,
+        super::SEQUENCES,
+        super::WRAP_MODE,
+        SEQUENCES,
+    ]),
+};
+
+const SEQUENCES: &[Entry] = &[
+    ("ESC c", |t, _, _| reset(t)),
+    ("ESC l", |t, _, _| regions::lock_rows_above(t)),
+    ("ESC m", |t, _, _| regions::remove(t)),
+    ("CSI V", |t, p, _| t.erase_in_region(t.region, p.number(0))),
+    ("CSI b", |t, p, _| repeat(t, p)),
+    ("CSI g", |t, p, _| clear_tabs_or_print(t, p)),
+    ("CSI k", |t, p, _| set_key_click(t, p)),
+    ("CSI m", |t, p, _| select_graphic_rendition(t, p)),
+    ("CSI n", |t, _, host| host.reply(format!("{} {}\n", t.row + 1, t.col + 1).as_bytes())),
+    ("CSI r", |t, p, _| regions::set_margins(t, p)),
+    ("CSI =L", |t, p, _| set_feature(t, p.number(0))),
+    ("CSI =M", report_pair),
+    ("CSI =c", |t, p, _| set_cursor_visibility(t, p.number(0))),
+    ("CSI =g", |t, p, _| print_glyph_in_colours(t, p)),
+    ("CSI =l", |t, _, _| clear_and_home_in_region(t)),
+    ("CSI =m", |t, p, _| regions::set_one_margin(t, p)),
+    ("CSI =r", |t, _, _| regions::remove(t)),
+    ("CSI =z", |t, _, _| t.tabs.clear_all()),
+];
+
+/// What `CSI =n L` turns on.
+#[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Features {
+    pub fills_with_normal: bool,
+    pub ibcs2: bool,
+    pub ansi_sgr0: bool,
+    pub old_release: bool,
+    pub meta_leaves_bit_7: bool,
+    pub meta_prefixes_escape: bool,
+}
+
+#[inline]
+fn choose_pen(t: &mut Terminal) {
+    rendition::choose_pen(t, t.pc.features.fills_with_normal);
+}
+
+fn set_feature(t: &mut Terminal, number: u32) {
+    let features = &mut t.pc.features;
+    let odd = number % 2 == 1;
+    match number {
+        0 | 1 => features.fills_with_normal = odd,
+        2 | 3 => features.ibcs2 = odd,
+        4 | 5 => features.ansi_sgr0 = odd,
+        6 | 7 => features.old_release = odd,
+        8 | 9 => t.confined = !odd,
+        10 | 11 => features.meta_leaves_bit_7 = odd,
+        20 | 21 => features.meta_prefixes_escape = odd,
+        _ => {}
+    }
+    match number {
+        0 | 1 => choose_pen(t),
+        7 => regions::remove(t),
+        8 => t.move_to(t.row, t.col),
+        10 | 11 | 20 | 21 => t.keys.meta = Some(features.meta()),
+        _ => {}
+    }
+}
+
+impl Features {
+    fn meta(self) -> Meta {
+        match self {
+            Self { meta_prefixes_escape: true, .. } => Meta::EscapePrefix,
+            Self { meta_leaves_bit_7: true, .. } => Meta::Ignored,
+            _ => Meta::HighBit,
+        }
+    }
+}
+
+fn reset(t: &mut Terminal) {
+    rendition::reset(t);
+    choose_pen(t);
+    regions::remove(t);
+    t.clear_and_home();
+}
+
+fn clear_and_home_in_region(t: &mut Terminal) {
+    t.erase_in_display(2);
+    regions::home(t);
+}
+
+fn repeat(t: &mut Terminal, p: Parameters) {
+    if let Some(Ok(byte)) = p.get(0).map(u8::try_from) {
+        t.repeat_cell(cell_of(t, byte), p.number(1).max(1) as usize);
+    }
+}
+
+fn clear_tabs_or_print(t: &mut Terminal, p: Parameters) {
+    if t.pc.features.ibcs2 { t.clear_tabs(p.number(0)) } else { print_glyph_in_colours(t, p) }
+}
+
+fn print_glyph_in_colours(t: &mut Terminal, p: Parameters) {
+    if let Some(pair) = p.numbers().arguments().and_then(|[_, fg, bg]| rendition::pair_of([fg, bg]))
+    {
+        t.pairs.graphic = pair;
+    }
+    print_graphic_glyph(t, p.number(0));
+}
+
+fn set_key_click(t: &mut Terminal, p: Parameters) {
+    if let selector @ (0 | 1) = p.get(0).unwrap_or(1) {
+        t.keys.click = selector == 0;
+    }
+}
+
+fn report_pair(t: &mut Terminal, p: Parameters, host: &mut dyn Host) {
+    let pairs = [t.pairs.normal, t.pairs.reverse, t.pairs.graphic];
+    if let Some(ColourPair { fg, bg }) = pairs.get(p.number(0) as usize) {
+        host.reply(format!("{fg} {bg}\n").as_bytes());
+    }
+}
+
+fn set_cursor_visibility(t: &mut Terminal, selector: u32) {
+    if selector <= 2 {
+        t.look.cursor_visible = selector != 0;
+        t.look.cursor_emphasised = selector == 2;
+    }
+}
+
+fn select_graphic_rendition(t: &mut Terminal, p: Parameters) {
+    let mut codes = p.numbers();
+    while let Some(code) = codes.next() {
+        let effects = &mut t.pc.rendition;
+        match code {
+            30..=37 => select_colour(t, Layer::Foreground, rendition::ansi_colour(code)),
+            40..=47 => select_colour(t, Layer::Background, rendition::ansi_colour(code)),
+            39 => select_colour(t, Layer::Foreground, WHITE),
+            49 => select_colour(t, Layer::Background, BLACK),
+            2 => rendition::select_normal_pair(t, &mut codes),
+            3 if t.pc.features.old_release => rendition::select_blink_mode(t, &mut codes),
+            3 => _ = codes.next(),
+            5 => effects.blink = true,
+            6 => {
+                effects.blink = false;
+                effects.colours().bg &= !BRIGHT;
+            }
+            7 => effects.reversed = true,
+            22 => effects.bold = false,
+            24 => effects.underline = false,
+            25 => effects.blink = false,
+            27 => effects.reversed = false,
+            50 | 51 => restore_pairs(t, code == 51),
+            90..=97 => effects.colours().fg = (code - 90) as u8 | BRIGHT,
+            100..=107 => effects.colours().bg = (code - 100) as u8 | BRIGHT,
+            _ => rendition::select(t, code),
+        }
+    }
+    choose_pen(t);
+}
+
+/// A colour goes into the reverse pair on the other side, so that SGR 7 comes to swap them.
+#[inline]
+fn select_colour(t: &mut Terminal, layer: Layer, colour: u8) {
+    *layer.of(&mut t.pc.rendition.normal) = colour;
+    *layer.other().of(&mut t.pc.rendition.reverse) = colour;
+    if !t.pc.features.ansi_sgr0 {
+        *layer.of(&mut t.pairs.normal) = colour;
+        *layer.other().of(&mut t.pairs.reverse) = colour;
+        *layer.of(&mut t.pairs.graphic) = colour;
+    }
+}
+
+fn restore_pairs(t: &mut Terminal, graphic_too: bool) {
+    let initial = ColourPairs::from_normal(ColourPair::WHITE_ON_BLACK);
+    rendition::set_pair(t, PairKind::Normal, initial.normal);
+    rendition::set_pair(t, PairKind::Reverse, initial.reverse);
+    if graphic_too {
+        t.pairs.graphic = initial.graphic;
+    }
+}

@@ -1,0 +1,31 @@
+//! The two Solaris consoles of wscons(7D): the kernel's and the boot PROM's.
+
+mod kernel;
+mod prom;
+mod rendition;
+
+use std::time::Duration;
+
+use vtring_base::Tone;
+
+pub use self::{kernel::KERNEL, prom::PROM, rendition::Rendition};
+use crate::terminal::Terminal;
+
+const BELL: Tone = Tone { hertz: 900, duration: Duration::from_millis(200) };
+
+/// SUNRESET, which leaves the text and the cursor's place alone.
+fn reset_modes(t: &mut Terminal) {
+    t.scroll_step = 1;
+    t.sun = Rendition::default();
+    t.look.inverse = false;
+    t.look.cursor_visible = true;
+    t.choose_pen();
+}
+
+/// Says whether the polarity changed.
+fn set_polarity(t: &mut Terminal, inverse: bool) -> bool {
+    let changed = t.look.inverse != inverse;
+    t.look.inverse = inverse;
+    t.choose_pen();
+    changed
+}

@@ -1,0 +1,124 @@
+//! Colours and effects, which unlike a PC's are not bound to an attribute byte.
+
+use serde::{Deserialize, Serialize};
+use vtring_base::{Colour, Rgb, VGA_PALETTE, swap_colour_order};
+
+use crate::{
+    ColourPair,
+    colours::{BRIGHT, Monochrome},
+    grid::{Cell, Tint},
+    parameters::{Numbers, Parameters},
+    terminal::Terminal,
+};
+
+#[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Rendition {
+    /// `None` for the normal colour.
+    fg: Option<Ink>,
+    bg: Option<Ink>,
+    bold: bool,
+    underline: bool,
+    pub reverse: bool,
+}
+
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+struct Ink {
+    /// One of the sixteen, in PC order.
+    nearest: u8,
+    exact: Option<Rgb>,
+}
+
+impl From<Colour> for Ink {
+    fn from(colour: Colour) -> Self {
+        match colour {
+            Colour::Indexed(index) => Self { nearest: swap_colour_order(index), exact: None },
+            Colour::Rgb(rgb) => Self { nearest: swap_colour_order(nearest(rgb)), exact: Some(rgb) },
+        }
+    }
+}
+
+fn nearest(Rgb(red, green, blue): Rgb) -> u8 {
+    let distance = |&index: &u8| {
+        let Rgb(r, g, b) = VGA_PALETTE[usize::from(index)];
+        let parts = [r.abs_diff(red), g.abs_diff(green), b.abs_diff(blue)];
+        parts.iter().map(|&part| u32::from(part).pow(2)).sum::<u32>()
+    };
+    (0..16).min_by_key(distance).unwrap_or(0)
+}
+
+/// The attribute and the tint of the rendition's colours, swapped or not.
+fn colours(t: &Terminal, swapped: bool, bold: bool) -> (u8, Tint) {
+    if t.look.monochrome {
+        let effects = Monochrome { bold, reverse: swapped, ..Monochrome::default() };
+        return (effects.attribute(), Tint::default());
+    }
+    let fg = t.sun.fg.unwrap_or(Ink { nearest: t.pairs.normal.fg, exact: None });
+    let bg = t.sun.bg.unwrap_or(Ink { nearest: t.pairs.normal.bg, exact: None });
+    let (fg, bg) = if swapped { (bg, fg) } else { (fg, bg) };
+    let pair = ColourPair { fg: fg.nearest | (u8::from(bold) * BRIGHT), bg: bg.nearest };
+    (pair.attribute(), Tint { fg: fg.exact, bg: bg.exact })
+}
+
+/// Blanks obey the polarity but not SGR 7.
+pub fn choose_pen(t: &mut Terminal) {
+    let (text, text_tint) = colours(t, t.sun.reverse != t.look.inverse, t.sun.bold);
+    let (fill, fill_tint) = colours(t, t.look.inverse, false);
+    let [text_tint, fill_tint] = t.grid.number_tints([text_tint, fill_tint]);
+    t.pen = Cell::char_pen(text).steady().with_tint(text_tint).with_underline(t.sun.underline);
+    t.blank = Cell::char_pen(fill).steady().with_tint(fill_tint).with_byte(b' ');
+    t.row_blank = t.blank;
+}
+
+pub fn select(t: &mut Terminal, p: Parameters) {
+    let rendition = &mut t.sun;
+    let indexed = |index: u32| Some(Colour::Indexed(index as u8).into());
+    let mut codes = p.numbers();
+    while let Some(code) = codes.next() {
+        match code {
+            0 => *rendition = Rendition::default(),
+            1 | 2 | 22 => rendition.bold = code == 1,
+            4 | 24 => rendition.underline = code == 4,
+            7 | 27 => rendition.reverse = code == 7,
+            30..=37 => rendition.fg = indexed(code - 30),
+            40..=47 => rendition.bg = indexed(code - 40),
+            90..=97 => rendition.fg = indexed(code - 90 + 8),
+            100..=107 => rendition.bg = indexed(code - 100 + 8),
+            38 => rendition.fg = extended_colour(&mut codes).map(Ink::from).or(rendition.fg),
+            48 => rendition.bg = extended_colour(&mut codes).map(Ink::from).or(rendition.bg),
+            39 => rendition.fg = None,
+            49 => rendition.bg = None,
+            _ => {}
+        }
+    }
+    choose_pen(t);
+}
+
+/// What follows SGR 38 or 48: `5;n` or `2;r;g;b`.
+fn extended_colour(codes: &mut Numbers) -> Option<Colour> {
+    let byte = |number: u32| u8::try_from(number).ok();
+    match codes.next()? {
+        5 => byte(codes.next()?).map(colour_of_256),
+        2 => {
+            let (red, green, blue) = (codes.next()?, codes.next()?, codes.next()?);
+            Some(Colour::Rgb(Rgb(byte(red)?, byte(green)?, byte(blue)?)))
+        }
+        _ => None,
+    }
+}
+
+/// The sixteen, then xterm's colour cube and grey ramp.
+fn colour_of_256(index: u8) -> Colour {
+    match index {
+        ..16 => Colour::Indexed(index),
+        16..232 => {
+            let level =
+                |step: u8| [0, 95, 135, 175, 215, 255][usize::from((index - 16) / step % 6)];
+            Colour::Rgb(Rgb(level(36), level(6), level(1)))
+        }
+        232.. => {
+            let grey = 8 + 10 * (index - 232);
+            Colour::Rgb(Rgb(grey, grey, grey))
+        }
+    }
+}

@@ -1,0 +1,5 @@
+//! Expected values come from the manuals, and from the rulings in `docs/sequences.md`.
+
+mod cases;
+mod properties;
+mod screen;
