@@ -59,6 +59,11 @@ pub fn default_term(personality: Personality) -> &'static str {
     definition(personality).term
 }
 
+/// Whether text is UTF-8 when the screen starts.
+pub fn speaks_utf8(personality: Personality) -> bool {
+    matches!(personality, Personality::Sun | Personality::Linux)
+}
+
 /// Every control character and sequence that the personality acts on, named without parameters:
 /// `BS`, `ESC 7`, `CSI A`, `CSI =A`.
 pub fn sequence_names(personality: Personality) -> impl Iterator<Item = &'static str> {

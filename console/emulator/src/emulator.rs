@@ -53,6 +53,16 @@ impl Emulator {
         parser::feed(&mut self.terminal, &mut self.csi, bytes, host);
     }
 
+    /// Prints a line of plain text at the cursor, without disturbing a sequence, a font or a print
+    /// job that a program is in the middle of. What is not printable ASCII shows as `?`.
+    pub fn announce(&mut self, line: &str) {
+        let printable =
+            |character| if matches!(character, ' '..='~') { character as u8 } else { b'?' };
+        self.clear_selection();
+        self.terminal.print_ascii(&line.chars().map(printable).collect::<Vec<u8>>());
+        self.terminal.new_line();
+    }
+
     pub fn personality(&self) -> Personality {
         self.terminal.personality
     }

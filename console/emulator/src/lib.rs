@@ -22,10 +22,11 @@ mod selection;
 mod standard;
 mod sun;
 mod terminal;
+pub mod terminfo;
 mod utf8;
 
 pub use colours::{ColourPair, ColourPairs, NoSuchPair, PairKind};
-pub use definition::{default_size, default_term, sequence_names};
+pub use definition::{default_size, default_term, sequence_names, speaks_utf8};
 pub use emulator::Emulator;
 pub use host::{Host, NoHost};
 pub use linux::{MouseReporting, UserMap};
