@@ -1,0 +1,97 @@
+"""Saved machines, each made from the one before, so that a test's guest starts in a second."""
+
+import io
+import shutil
+import subprocess
+import tarfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Literal
+
+from rig import image
+from rig.build import TARGET, Build, scratch
+from rig.guest import Guest
+from rig.qemu import Machine, hardware
+
+Stage = Literal["clean", "installed", "running"]
+LOGIN_SCREENS = range(1, 7)
+
+
+def saved_machine(build: Build, gpu: str, kms: bool, stage: Stage) -> Path:
+    saved = _booted(gpu)
+    if kms and gpu == "std":
+        saved = _next(gpu, saved, saved.with_name(f"{saved.name}-kms"), _load_driver)
+    if stage == "clean":
+        return saved
+    archive, home = _installation(build)
+    saved = _next(gpu, saved, home / f"{saved.name}-installed", lambda g: _install(g, archive))
+    if stage == "installed":
+        return saved
+    return _next(gpu, saved, home / f"{saved.name}-running", _start)
+
+
+def _next(gpu: str, base: Path | None, directory: Path, step: Callable[[Guest], None]) -> Path:
+    def make(_: Path) -> None:
+        machine = Machine(gpu, base, directory)
+        try:
+            step(Guest(machine))
+            machine.save()
+        finally:
+            machine.close()
+
+    return image.cached(directory, make)
+
+
+@cache
+def _booted(gpu: str) -> Path:
+    version = subprocess.check_output(["qemu-system-x86_64", "--version"])
+    return _next(gpu, None, image.CACHE / f"{gpu}-{image.digest(version, *hardware(gpu))}", _settle)
+
+
+def _settle(guest: Guest) -> None:
+    guest.sh("systemctl is-system-running --wait && udevadm settle", timeout=300)
+
+
+def _load_driver(guest: Guest) -> None:
+    guest.sh("modprobe bochs && udevadm settle")
+
+
+@cache
+def _installation(build: Build) -> tuple[bytes, Path]:
+    """What `make install` installs, and where the machines made from it are kept."""
+    root = scratch() / f"install-{build.profile}"
+    build.install(root)
+    archive = io.BytesIO()
+    with tarfile.open(fileobj=archive, mode="w") as tar:
+        for path in sorted(root.rglob("*")):
+            if not path.is_dir():
+                tar.add(path, str(path.relative_to(root)), filter=_owned_by_root)
+    name = image.digest(archive.getvalue(), Path(__file__).read_bytes())
+    home = TARGET / "guest" / build.profile / name
+    for stale in home.parent.glob("*"):
+        if stale != home:
+            shutil.rmtree(stale)
+    return archive.getvalue(), home
+
+
+def _owned_by_root(entry: tarfile.TarInfo) -> tarfile.TarInfo:
+    entry.uid = entry.gid = entry.mtime = 0
+    entry.uname = entry.gname = "root"
+    return entry
+
+
+def _install(guest: Guest, archive: bytes) -> None:
+    guest.sh("tar -x --touch -C /", input=archive)
+    guest.sh("systemctl daemon-reload && udevadm control --reload", timeout=120)
+    guest.sh("modprobe cuse")
+
+
+def _start(guest: Guest) -> None:
+    try:
+        guest.sh("systemctl start vtring")
+        for screen in LOGIN_SCREENS:
+            guest.wait_for_text(screen, "login:")
+    except AssertionError:
+        print(guest.log())
+        raise
