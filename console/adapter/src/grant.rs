@@ -31,6 +31,6 @@ pub enum Deed {
         length: usize,
     },
     Unmap,
-    OpenQueue,
+    OpenQueue { events: u32 },
     CloseQueue,
 }

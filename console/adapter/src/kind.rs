@@ -36,8 +36,13 @@ impl AdapterKind {
         }
     }
 
+    /// Whether it serves the mapping and port requests that are named after `other`.
+    pub fn answers_for(self, other: Self) -> bool {
+        self == other || matches!((self, other), (Self::Vga, Self::Ega) | (Self::Pga, Self::Cga))
+    }
+
     /// Whether programs can reach a sequencer, a graphics controller and an attribute controller.
-    pub const fn has_planes(self) -> bool {
+    pub(crate) const fn has_planes(self) -> bool {
         matches!(self, Self::Ega | Self::Vga)
     }
 }

@@ -77,7 +77,7 @@ pub(crate) fn ega(code: u8) -> Levels {
     [2, 1, 0].map(|bit| (code >> bit & 1) * 42 + (code >> (bit + 3) & 1) * 21)
 }
 
-fn brightness(levels: Levels) -> Levels {
+pub(crate) fn brightness(levels: Levels) -> Levels {
     let [red, green, blue] = levels.map(u16::from);
     [((30 * red + 59 * green + 11 * blue + 50) / 100) as u8; 3]
 }

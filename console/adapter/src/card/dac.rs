@@ -77,3 +77,7 @@ pub(crate) fn to_rgb(levels: Levels) -> Rgb {
     let [red, green, blue] = levels.map(|level| level << 2 | (level & LEVEL) >> 4);
     Rgb(red, green, blue)
 }
+
+pub(crate) fn to_levels(Rgb(red, green, blue): Rgb) -> Levels {
+    [red, green, blue].map(|level| level >> 2)
+}

@@ -20,7 +20,7 @@ pub use graphics::{DataPath, VIDEO_RANGE};
 pub use memory::PLANE_SIZE;
 use register::Byte;
 pub use register::OPEN_BUS;
-pub use text::{GLYPH_SIZE, TEXT_CELLS};
+pub use text::{GLYPH_SIZE, TEXT_CELLS, ega_colour};
 use zerocopy::{FromBytes, FromZeros};
 
 use crate::{AdapterKind, Mode, PortList};

@@ -3,8 +3,10 @@
 
 use std::ops::Range;
 
+use vtring_base::PcCell;
+
 use super::{
-    COLOUR_ADDRESS, Card,
+    COLOUR_ADDRESS, Card, TEXT_CELLS,
     attribute::{self, PALETTE_ADDRESS_SOURCE},
     colours, crtc, graphics, sequencer,
 };
@@ -43,6 +45,8 @@ const LINES_480: Frame = Frame {
     retrace: [0xEA, 0x8C],
     blanking: [0xE7, 0x04],
 };
+
+const BLANK: PcCell = PcCell { glyph: b' ', attribute: 0x07 };
 
 /// In the miscellaneous output register.
 const CLOCK_28_MHZ: u8 = 0x04;
@@ -190,6 +194,9 @@ impl Card {
         self.load_registers(mode);
         self.load_dac(mode, mode.tint());
         self.cga.reset(mode);
+        if mode.is_text() {
+            (0..TEXT_CELLS).for_each(|address| self.set_cell(address, BLANK));
+        }
     }
 
     /// Undoes what would hide the text from the user or from the next program that maps it.

@@ -7,24 +7,42 @@ use super::{
     attribute::{BLINK, MODE_CONTROL, OVERSCAN, PIXEL_PANNING},
     colours,
     crtc::{self, CURSOR_END, CURSOR_LOCATION_HIGH, CURSOR_OFF, CURSOR_START, SCAN_LINE},
-    dac,
+    dac, memory::Layout,
 };
-use crate::{Mode, mode::Format};
+use crate::{Mode, mode::{Format, Tint}};
 
 pub(super) const FONT_PLANE: usize = 2;
 /// Bytes kept for each glyph, whatever its height.
 pub const GLYPH_SIZE: usize = 32;
-/// Cells in a plane; addresses wrap round after them.
-pub const TEXT_CELLS: usize = 0x8000;
+/// Cells in a text mode's window.
+pub const TEXT_CELLS: usize = 0x4000;
 
 impl Mode {
+    /// A colour as the mode shows it: in the black and white modes, only its brightness.
+    pub fn tinted(self, colour: Rgb) -> Rgb {
+        if self.tint() != Tint::Grey {
+            return colour;
+        }
+        dac::to_rgb(colours::brightness(dac::to_levels(colour)))
+    }
+
     /// One of the sixteen colours, in PC order, as the mode first shows it.
     pub fn text_colour(self, colour: u8) -> Rgb {
         dac::to_rgb(colours::dac_entry(self, self.tint(), colours::palette_register(self, colour)))
     }
 }
 
+/// The colour of one of the EGA's `rgbRGB` codes.
+pub fn ega_colour(code: u8) -> Rgb {
+    dac::to_rgb(colours::ega(code))
+}
+
 impl Card {
+    /// Whether the memory is text, as it is not while a program loads a font or changes mode.
+    pub fn holds_text(&self) -> bool {
+        !self.is_graphics() && self.sequencer.layout() == Layout::OddEven
+    }
+
     /// Whether the picture is still the plain grid of the text mode `mode`.
     pub fn shows_grid_of(&self, mode: Mode) -> bool {
         let Format::Text { rows, cols, cell_height } = mode.format() else { return false };
@@ -108,11 +126,16 @@ impl Card {
         self.dac.colour(self.attribute.dac_entry(colour))
     }
 
-    pub fn set_text_colour(&self, colour: u8, Rgb(red, green, blue): Rgb) {
-        self.dac.set(self.attribute.dac_entry(colour), [red, green, blue].map(|level| level >> 2));
+    pub fn set_text_colour(&self, colour: u8, shown: Rgb) {
+        self.dac.set(self.attribute.dac_entry(colour), dac::to_levels(shown));
     }
 
     pub fn border(&self) -> Rgb {
         self.dac.colour(self.attribute.registers[OVERSCAN].get())
+    }
+
+    /// Gives the border one of the sixteen colours, in PC order.
+    pub fn set_border(&self, colour: u8) {
+        self.attribute.registers[OVERSCAN].set(self.attribute.dac_entry(colour));
     }
 }
