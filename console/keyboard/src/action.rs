@@ -14,6 +14,7 @@ pub(crate) enum Action {
     /// A character with Alt.
     Meta(u8),
     Enter,
+    Sequence(&'static [u8]),
     BackTab,
     /// One of the screen's definable keys, from 0.
     Function(u8),
@@ -68,6 +69,7 @@ impl Action {
                 | Self::Byte(_)
                 | Self::Meta(_)
                 | Self::Enter
+                | Self::Sequence(_)
                 | Self::BackTab
                 | Self::Function(_)
                 | Self::String(_)

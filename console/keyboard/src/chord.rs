@@ -4,9 +4,7 @@
 //! makes of it. Any other character, or one in single quotes, is the key that types it.
 
 use crate::{
-    Keymap,
-    action::Action,
-    code,
+    Keymap, code,
     modifier::{ALTGR, SHIFT},
     us,
 };
@@ -45,6 +43,9 @@ const NAMES: &[(u16, &str)] = &[
     (code::LEFT, "left leftarrow arrowleft"),
     (code::RIGHT, "right rightarrow arrowright"),
     (code::LESS, "less 102nd"),
+    (code::AGAIN, "again"),
+    (code::PROPS, "props"),
+    (code::UNDO, "undo"),
 ];
 
 /// What may follow `kp`, besides a digit.
@@ -148,16 +149,17 @@ fn typing_key(character: char, layout: &Keymap) -> Option<Vec<u16>> {
     let places = [1..code::LESS, code::LESS..0x100];
     places.into_iter().find_map(|keys| {
         levels.iter().find_map(|&(table, modifiers)| {
-            let types = |&key: &u16| layout.get(table, key).action() == Action::Char(character);
+            let types = |&key: &u16| layout.get(table, key).as_character() == Some(character);
             keys.clone().find(types).map(|key| [modifiers, &[key]].concat())
         })
     })
 }
 
 fn named_key(name: &str) -> Option<Vec<u16>> {
-    let undashed = match name.strip_suffix('-') {
-        Some(_) => name.to_owned(),
-        None => name.replace('-', ""),
+    // `page-up` is one key and `kp-` is another, but `ctrl-l` is not the left Ctrl.
+    let undashed = match name.rsplit_once('-') {
+        Some((_, last)) if last.len() > 1 => name.replace('-', ""),
+        _ => name.to_owned(),
     };
     let name = undashed.as_str();
     let number = |prefix: &str| {

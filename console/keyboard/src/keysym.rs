@@ -151,6 +151,18 @@ impl Keysym {
         Self::new(DIGIT, number)
     }
 
+    /// Whether this is Shift, Ctrl, Alt, AltGr or Caps Lock.
+    pub fn is_modifier(self) -> bool {
+        self.action().modifiers() != 0 || self == Self::CAPS_LOCK
+    }
+
+    pub fn as_character(self) -> Option<char> {
+        match self.action() {
+            Action::Char(character) => Some(character),
+            _ => None,
+        }
+    }
+
     pub(crate) const fn is_letter(self) -> bool {
         self.parts().0 == LETTER
     }

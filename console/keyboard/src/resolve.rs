@@ -121,6 +121,9 @@ impl Keymap {
             Some(index) => return Some(Action::Function(index)),
             None => {}
         }
+        if let Some(&(_, bytes)) = layer.extra_keys.iter().find(|&&(key, _)| key == stroke.code) {
+            return Some(Action::Sequence(bytes));
+        }
         // Some layouts have a second Backspace, such as Colemak in place of Caps Lock.
         let erases = self.get(0, stroke.code) == Keysym::character('\x7f');
         Some(match stroke.code {

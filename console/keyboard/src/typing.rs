@@ -103,6 +103,7 @@ impl Typist<'_> {
             Action::Byte(byte) => self.byte(byte),
             Action::Meta(byte) => self.meta(byte),
             Action::Enter => self.end_line(),
+            Action::Sequence(bytes) => self.send_extended(bytes),
             Action::BackTab => self.send(key_set(self.context.personality).back_tab),
             Action::Function(index) => {
                 let definitions = [&self.keys.definitions, self.default_definitions];
@@ -142,12 +143,17 @@ impl Typist<'_> {
         let Some(accent) = self.keys.pending.accent.take() else { return base };
         match self.layout.combine(accent, base) {
             Some(result) => result,
-            None if base == ' ' || base == accent => accent,
+            None if base == ' ' || base == accent => self.alone(accent),
             None => {
-                self.send_char(accent);
+                self.send_char(self.alone(accent));
                 base
             }
         }
+    }
+
+    /// Some accents stand in the table as letters: a caron is `c`.
+    fn alone(&self, accent: char) -> char {
+        self.layout.combine(accent, ' ').unwrap_or(accent)
     }
 
     fn byte(&mut self, byte: u8) {
@@ -167,7 +173,7 @@ impl Typist<'_> {
 
     fn end_line(&mut self) {
         if let Some(accent) = self.keys.pending.accent.take() {
-            self.send_char(accent);
+            self.send_char(self.alone(accent));
         }
         self.send(if self.context.modes.new_line { b"\r\n" } else { b"\r" });
     }

@@ -29,6 +29,8 @@ pub(crate) struct Layer {
     pub control_enter: Action,
     pub keypad_enter: Action,
     pub control_shift_f1: Action,
+    /// Keys that a PC's keyboard lacks.
+    pub extra_keys: &'static [(u16, &'static [u8])],
 }
 
 /// What Alt does to a character.

@@ -3,7 +3,7 @@
 use vtring_base::Meta;
 
 use super::{Alt, Encoding, FIRST_PAD_KEY, KeySet, Layer, pad_key};
-use crate::{Keymap, action::Action};
+use crate::{Keymap, action::Action, code};
 
 pub const SUN: KeySet = KeySet {
     function_key,
@@ -16,6 +16,11 @@ pub const SUN: KeySet = KeySet {
         control_enter: Action::Enter,
         keypad_enter: Action::Enter,
         control_shift_f1: Action::Compose,
+        extra_keys: &[
+            (code::AGAIN, b"\x1b[193z"),
+            (code::PROPS, b"\x1b[194z"),
+            (code::UNDO, b"\x1b[195z"),
+        ],
     }),
 };
 
