@@ -1,0 +1,44 @@
+//! Builds keymaps from XKB layouts, and finds the host's choice of one.
+//!
+//! libxkbcommon is loaded only while a layout is compiled, so the daemon neither needs it for the
+//! US layout nor keeps it in memory.
+
+mod accents;
+mod convert;
+mod host;
+mod names;
+mod xkb;
+
+use std::path::{Path, PathBuf};
+
+pub use host::host_names;
+pub use names::Names;
+use vtring_keyboard::Keymap;
+
+#[derive(Debug, thiserror::Error)]
+pub enum LayoutError {
+    #[error(
+        "bad layout {0:?}: write host, or XKB names such as de, de(nodeadkeys) or \"us,ru grp:alt_shift_toggle\""
+    )]
+    Malformed(String),
+    #[error("cannot read {}: {cause}; mend it, or name a layout in place of host", path.display())]
+    Unreadable { path: PathBuf, cause: std::io::Error },
+    #[error("national layouts need libxkbcommon ({0}); install the package libxkbcommon0")]
+    NoLibrary(#[from] libloading::Error),
+    #[error("national layouts need the XKB data files; install the package xkb-data")]
+    NoData,
+    #[error("XKB has no layout \"{0}\"; xkeyboard-config(7) lists the layouts and their variants")]
+    Unknown(Names),
+}
+
+/// The keymap that the `layout` setting asks for: `host`, or [`Names`].
+pub fn load(setting: &str) -> Result<Keymap, LayoutError> {
+    let is_host = setting.trim().eq_ignore_ascii_case("host");
+    let names = if is_host { host_names(Path::new("/"))? } else { setting.parse()? };
+    if names.is_plain_us() {
+        return Ok(Keymap::default());
+    }
+    let keymap = xkb::Layout::compile(&names).map(|layout| convert::keymap(&layout));
+    xkb::return_freed_memory();
+    keymap
+}
