@@ -108,7 +108,7 @@ impl Keyboard {
         let next = Some(due + period).filter(|&next| next > now).unwrap_or(now + period);
         self.fingers.repeating = Some((key, next));
         let (action, _) = self.meaning(key.code, keys, context);
-        if !keys.mode(context).translates() {
+        if !keys.translates() {
             self.send_raw(KeyEvent { code: key.code, pressed: true }, keys, context, out);
         } else if action.repeats() {
             self.type_with(keys, context, out, |typist| typist.perform(action));
@@ -208,7 +208,7 @@ impl Keyboard {
         if hot && self.layout_of(keys).look_up(self.stroke(code, keys)) == Action::SpawnConsole {
             out.push(KeyAction::SpawnConsole);
         }
-        let translated = hot || keys.mode(context).translates();
+        let translated = hot || keys.translates();
         if translated {
             self.type_with(keys, context, out, |typist| typist.perform(action));
         } else {
@@ -233,7 +233,7 @@ impl Keyboard {
         if !key.hot {
             self.send_raw(KeyEvent { code: key.code, pressed: false }, keys, context, out);
         }
-        if self.shift_state() != before && keys.mode(context).translates() {
+        if self.shift_state() != before && keys.translates() {
             self.type_with(keys, context, out, |typist| typist.finish_code());
         }
     }
@@ -247,7 +247,7 @@ impl Keyboard {
     /// What the key means now, and whether that is as a hot key.
     fn meaning(&self, code: u16, keys: &ScreenKeys, context: Context) -> (Action, bool) {
         let layout = self.layout_of(keys);
-        let translating = keys.mode(context).translates();
+        let translating = keys.translates();
         let held = self.fingers.held.iter().fold(0, |state, key| state | key.hot_modifiers);
         let hot = (self.after_sysrq)
             .then(|| hot_keys::after_sysrq(code, layout.get(0, code).action()))
@@ -297,7 +297,7 @@ impl Keyboard {
         context: Context,
         out: &mut Vec<KeyAction>,
     ) {
-        let bytes = match keys.mode {
+        let bytes = match if keys.queued { Some(Mode::Raw) } else { keys.mode } {
             Some(Mode::Raw) if keys.xt_scan_codes => scan::raw_xt(event),
             Some(Mode::Raw) => scan::raw(event),
             Some(Mode::MediumRaw) => scan::medium_raw(event),

@@ -28,12 +28,6 @@ pub(crate) enum Mode {
     Off = 4,
 }
 
-impl Mode {
-    pub fn translates(self) -> bool {
-        matches!(self, Self::Xlate | Self::Unicode)
-    }
-}
-
 /// A meta mode set by KDSKBMETA. It holds until an escape sequence changes the mode it replaced.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct MetaRequest {
@@ -55,6 +49,8 @@ pub(crate) struct Pending {
 pub struct ScreenKeys {
     /// `None` is the personality's own way of translating.
     pub(crate) mode: Option<Mode>,
+    /// KDQUEMODE: keys come as scan codes, whatever `mode` says.
+    pub(crate) queued: bool,
     pub(crate) meta: Option<MetaRequest>,
     pub(crate) locks: Leds,
     pub(crate) default_locks: Leds,
@@ -104,7 +100,12 @@ impl ScreenKeys {
 
     /// Whether keys arrive as presses and releases, and not as characters.
     pub fn reads_scan_codes(&self) -> bool {
-        matches!(self.mode, Some(Mode::Raw | Mode::MediumRaw))
+        self.queued || matches!(self.mode, Some(Mode::Raw | Mode::MediumRaw))
+    }
+
+    /// While an event queue takes the keys, they come as scan codes. KDGKBMODE does not change.
+    pub fn set_queued(&mut self, queued: bool) {
+        self.queued = queued;
     }
 
     /// Sets Num Lock, now and for later logins.
@@ -142,6 +143,11 @@ impl ScreenKeys {
                 .collect::<Result<_, _>>()?,
         };
         Ok(if context.modes.locked { Vec::new() } else { bytes })
+    }
+
+    /// Whether keys come as characters.
+    pub(crate) fn translates(&self) -> bool {
+        !self.reads_scan_codes() && self.mode != Some(Mode::Off)
     }
 
     pub(crate) fn mode(&self, context: Context) -> Mode {
