@@ -48,7 +48,7 @@ pub struct HardwareConfig {
     pub display: DisplayChoice,
     /// The one card or framebuffer to draw on; `None` for all of them.
     pub device: Option<PathBuf>,
-    /// Start without a display, and use the first that appears.
+    /// Start without a display, and come into view when one appears.
     pub wait_for_display: bool,
     pub hardware_ports: bool,
 }
@@ -85,14 +85,14 @@ impl Hardware {
         match source.probe() {
             Err(error) if !config.wait_for_display => return Err(error),
             Err(error) => tracing::warn!("waiting for a display: {error}"),
-            Ok(_) => {}
+            Ok(devices) => tracing::info!("drawing by {devices}"),
         }
         input::check_access()?;
         let ports = config.hardware_ports.then(Ports::open).transpose()?;
 
         let (events, receiver) = mpsc::channel(EVENT_QUEUE);
-        let display = Display::on_devices(source, events.downgrade())?;
-        let seat = Seat::take(vt, display.control(), ports.clone(), events)?;
+        let display = Display::on_devices(source.clone(), events.downgrade())?;
+        let seat = Seat::take(vt, source, display.control(), ports.clone(), events)?;
         Ok((Self { seat, display, ports }, receiver))
     }
 

@@ -17,7 +17,7 @@ use vtring_base::Leds;
 
 use crate::{
     Event, HardwareError, Ports,
-    display::{Control, Recheck},
+    display::{Control, Recheck, Source},
     hotplug::{ResumeWatch, Uevents},
     input::Input,
     kernel_vt::{self, KernelVt, Unclaimed},
@@ -57,6 +57,7 @@ pub struct Seat {
 impl Seat {
     pub fn take(
         vt: Unclaimed,
+        source: Source,
         display: Control,
         ports: Option<Ports>,
         events: mpsc::Sender<Event>,
@@ -74,6 +75,7 @@ impl Seat {
             resume: ResumeWatch::new()
                 .map_err(|error| HardwareError::resource("a timer", error))?,
             outbox: Outbox { events, overflowed: false },
+            source,
             display,
             input: Input::default(),
             speaker: Speaker::new(ports),
@@ -162,6 +164,7 @@ struct Worker {
     uevents: Uevents,
     resume: ResumeWatch,
     outbox: Outbox,
+    source: Source,
     display: Control,
     input: Input,
     speaker: Speaker,
@@ -199,7 +202,7 @@ impl Worker {
             self.follow_kernel()?;
         }
         if uevent {
-            self.follow_devices();
+            self.follow_devices()?;
         }
         if resume && self.resume.resumed()? {
             self.display.recheck(Recheck::Devices);
@@ -228,6 +231,8 @@ impl Worker {
 
     /// Asks the kernel which VT is in view, since signals can be merged, late or forged.
     fn follow_kernel(&mut self) -> io::Result<()> {
+        // With nothing to draw on, the kernel's console is better than none.
+        self.vt.introduce(|| self.source.probe().is_ok())?;
         if !self.vt.in_view()? {
             self.hide();
         } else if !std::mem::replace(&mut self.showing, true) {
@@ -254,7 +259,7 @@ impl Worker {
         }
     }
 
-    fn follow_devices(&mut self) {
+    fn follow_devices(&mut self) -> io::Result<()> {
         let changes = self.uevents.read();
         if changes.input {
             self.rescan_input();
@@ -262,9 +267,11 @@ impl Worker {
         }
         if changes.cards {
             self.display.recheck(Recheck::Devices);
+            self.follow_kernel()?;
         } else if changes.monitors {
             self.display.recheck(Recheck::Monitors);
         }
+        Ok(())
     }
 
     fn grant_wishes(&mut self) -> Option<Ending> {

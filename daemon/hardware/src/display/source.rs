@@ -12,6 +12,7 @@ use crate::{DisplayChoice, HardwareConfig, HardwareError, nodes::numbered_nodes}
 
 const DRM_MAJOR: u32 = 226;
 
+#[derive(Clone)]
 pub struct Source {
     choice: DisplayChoice,
     device: Option<PathBuf>,

@@ -129,10 +129,7 @@ impl Unclaimed {
         }
     }
 
-    /// Takes the VT and brings it into view. The handlers of [`switch_signals`] must be in place.
-    ///
-    /// A VT that a predecessor left taken is not brought into view: if the user is elsewhere, it
-    /// is by choice.
+    /// Takes the VT. The handlers of [`switch_signals`] must be in place.
     pub fn claim(self) -> Result<KernelVt, HardwareError> {
         let Self { number, tty } = self;
         let fail = |error: Errno| failure(number, error);
@@ -147,11 +144,8 @@ impl Unclaimed {
         claim.store().map_err(|error| {
             HardwareError::device(CLAIM_FILE.as_ref(), error, "make its directory writable")
         })?;
-        let mut vt = KernelVt { claim, tty, give_back: true };
+        let mut vt = KernelVt { claim, tty, give_back: true, introduced: inherited.is_some() };
         vt.assert_modes().map_err(|error| failure(number, error))?;
-        if inherited.is_none() {
-            switch(&vt.tty, number).map_err(fail)?;
-        }
         Ok(vt)
     }
 }
@@ -161,6 +155,8 @@ pub struct KernelVt {
     claim: Claim,
     tty: Tty,
     give_back: bool,
+    /// It has been brought into view, by us or a predecessor. If the user is elsewhere, it is by choice.
+    introduced: bool,
 }
 
 impl KernelVt {
@@ -180,6 +176,16 @@ impl KernelVt {
         tty.set_echo(false)?;
         tty.discard_input()?;
         Ok(tty.set_graphics(true)?)
+    }
+
+    /// Brings the VT into view as soon as `ready` allows, and never again.
+    pub fn introduce(&mut self, ready: impl FnOnce() -> bool) -> io::Result<()> {
+        if !self.introduced && ready() {
+            self.introduced = true;
+            let number = self.claim.number;
+            switch(self.tty()?, number)?;
+        }
+        Ok(())
     }
 
     pub fn in_view(&mut self) -> io::Result<bool> {
