@@ -23,6 +23,8 @@ pub(crate) struct Room {
     count: Option<u32>,
 }
 
+const PLAIN_ROOM: Room = Room { width: 8, height: PADDED_ROWS as u32, count: Some(256) };
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum FontLayout {
     /// GIO_FONT's bare glyphs.
@@ -39,8 +41,8 @@ pub(crate) enum FontLayout {
 
 impl Room {
     fn holds(self, font: &Glyphs) -> bool {
-        self.width >= font.width.into()
-            && self.height >= font.height.into()
+        self.width.min(PADDED_ROWS as u32) >= font.width.into()
+            && self.height.min(PADDED_ROWS as u32) >= font.height.into()
             && self.count.is_none_or(|count| count >= font.count.into())
     }
 
@@ -54,7 +56,7 @@ impl FontLayout {
     pub fn encode(self, reply: Reply) -> Result<Answer, Errno> {
         let failing = |errno, answer| Answer { result: Err(errno), ..answer };
         Ok(match (self, reply) {
-            (Self::Plain, Reply::Font(font)) if font.width <= 8 && font.count <= 256 => {
+            (Self::Plain, Reply::Font(font)) if PLAIN_ROOM.holds(&font) => {
                 Answer::writing([fitted(padded(&font), PLAIN_FONT_SIZE)])
             }
             (Self::Plain, Reply::Font(_)) => return Err(Errno::EINVAL),
@@ -145,7 +147,7 @@ fn description(argument: &mut Argument) -> Result<(u16, u16, u64), DecodeError> 
 
 pub(crate) fn get_described(argument: &mut Argument) -> Decoded {
     let (count, _, data) = description(argument)?;
-    let room = Room { width: 8, height: u32::MAX, count: (data != 0).then_some(count.into()) };
+    let room = Room { count: (data != 0).then_some(count.into()), ..PLAIN_ROOM };
     let call = argument.answered(FontRequest::Get, Layout::Font(FontLayout::Described(room)));
     Ok(call.writing(argument.pointer, 4).writing(data, room.bytes()))
 }

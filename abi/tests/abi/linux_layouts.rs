@@ -50,6 +50,14 @@ fn a_wide_font_loses_and_regains_its_padding() {
 }
 
 #[test]
+fn a_font_taller_than_the_padding_is_not_cut() {
+    let tall = Glyphs { width: 8, height: 64, count: 256, bitmap: vec![1; 64 * 256] };
+    let mut get = pointing(WordSize::Bits64, ints(&[1, 0, 64, 128, 512]), &[]);
+    assert_eq!(get.answer(Linux, "KDFONTOP", Reply::Font(tall.clone())), Err(Errno::ENOSPC));
+    assert_eq!(get.answer(Linux, "GIO_FONT", Reply::Font(tall)), Err(Errno::EINVAL));
+}
+
+#[test]
 fn a_font_of_impossible_size_is_refused_before_it_is_read() {
     for sizes in [[0, 16, 256], [33, 16, 256], [8, 0, 256], [8, 33, 256], [8, 16, 513], [8, 16, !0]]
     {
