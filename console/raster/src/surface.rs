@@ -88,6 +88,10 @@ impl PixelFormat {
         [self.red, self.green, self.blue].iter().all(whole_byte)
     }
 
+    pub(crate) fn needs_no_packing(self) -> bool {
+        self.bytes_per_pixel == 4 && self.is_bytewise()
+    }
+
     fn encode(self, Rgb(red, green, blue): Rgb) -> [u8; 4] {
         let colour = self.red.place(red) | self.green.place(green) | self.blue.place(blue);
         (colour | self.alpha.place(0xFF)).to_le_bytes()
@@ -137,10 +141,18 @@ impl Surface<'_> {
         Rect { x: 0, y: 0, width: self.width, height: self.height }
     }
 
+    fn starting_at(&mut self, x: usize, y: usize) -> &mut [u8] {
+        &mut self.pixels[y * self.stride + x * usize::from(self.format.bytes_per_pixel)..]
+    }
+
     /// Writes packed pixels along a line.
     pub(crate) fn write(&mut self, x: usize, y: usize, packed: &[u8]) {
-        let start = y * self.stride + x * usize::from(self.format.bytes_per_pixel);
-        self.pixels[start..][..packed.len()].copy_from_slice(packed);
+        self.starting_at(x, y)[..packed.len()].copy_from_slice(packed);
+    }
+
+    /// Part of a line to write into, on a surface whose format needs no packing.
+    pub(crate) fn line(&mut self, x: usize, y: usize, width: usize) -> &mut [Pixel] {
+        &mut self.starting_at(x, y).as_chunks_mut().0[..width]
     }
 }
 

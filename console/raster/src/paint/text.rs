@@ -54,7 +54,11 @@ impl TextPainter {
             let (x, y) = (inside.x + span.start * width, inside.y + row * height);
             let area = Rect { x, y, width: span.len() * width, height };
             tiles.select(&self.wanted[span]);
-            scanner.scan(surface, area, &taps, |y, line| tiles.line(y, line));
+            if tiles.fit_exactly(height) && surface.format.needs_no_packing() {
+                (0..height).for_each(|at| tiles.line(at, surface.line(x, y + at, area.width)));
+            } else {
+                scanner.scan(surface, area, &taps, |y, line| tiles.line(y, line));
+            }
             std::mem::swap(shown, &mut self.wanted);
             damage = Some(area.union(damage.unwrap_or(area)));
         }

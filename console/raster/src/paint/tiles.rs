@@ -59,6 +59,11 @@ impl Tiles {
         }
     }
 
+    /// Whether the lines can go straight to cells of that height: unscaled, and with no excess.
+    pub fn fit_exactly(&self, height: usize) -> bool {
+        self.style.width.is_multiple_of(RUN) && usize::from(self.style.font.height()) == height
+    }
+
     /// One of the font's lines, through all the selected cells.
     pub fn line(&self, y: usize, line: &mut [Pixel]) {
         // A copy of constant length is a few instructions; the next cell overwrites the excess.
