@@ -18,7 +18,7 @@ use crate::{
 };
 
 pub static SCOANSI: Definition = Definition {
-    term: "scoansi",
+    term: "vtring-scoansi",
     size: Size::PC,
     normal_colours: ColourPair::WHITE_ON_BLACK,
     cursor_shape: CursorShape::Underline,

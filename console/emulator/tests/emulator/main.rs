@@ -1,5 +1,11 @@
 //! Expected values come from the manuals, and from the rulings in `docs/sequences.md`.
 
 mod cases;
+mod documentation;
+mod effects;
+mod legacy_rendition;
+mod legacy_text;
+mod linux;
+mod outside;
 mod properties;
 mod screen;

@@ -2,7 +2,11 @@
 
 use std::time::Duration;
 
-use vtring_base::{Colour, Leds, Personality, ScreenNumber, ShownCell, Size, Tone};
+use vtring_base::{
+    Colour, Leds,
+    Personality::{self, At386, Scoansi, Sun, SunProm, Xenix},
+    ScreenNumber, ShownCell, Size, Tone,
+};
 use vtring_emulator::{Emulator, Host, Options, default_size};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -125,6 +129,11 @@ impl Screen {
         self.emulator.page(0).rows().nth(row - 1).unwrap()[col - 1]
     }
 
+    /// Of the first cells of the first row.
+    pub fn looks(&self, count: usize) -> String {
+        (1..=count).map(|col| self.look(1, col)).collect::<Vec<_>>().join(" ")
+    }
+
     /// As `fg/bg` in ANSI order, then `*` for blink and `_` for underline.
     pub fn look(&self, row: usize, col: usize) -> String {
         let name = |colour| match colour {
@@ -136,3 +145,43 @@ impl Screen {
         format!("{}/{}{blink}{underline}", name(fg), name(bg))
     }
 }
+
+/// A screen of 4 rows and 12 columns, with a tab stop in column 9.
+pub fn small(personality: Personality, options: Options) -> Screen {
+    Screen::with(personality, Size::new(4, 12).unwrap(), options)
+}
+
+pub fn after(personality: Personality, input: &str) -> Screen {
+    small(personality, Options::default()).feed(input).clone()
+}
+
+/// `rows` are those of a [`small`] screen, joined by `|`.
+#[track_caller]
+pub fn assert_text(personalities: &[Personality], input: &str, rows: &str, cursor: (u16, u16)) {
+    for &personality in personalities {
+        let screen = after(personality, input);
+        let found = (screen.lines().join("|"), screen.cursor());
+        assert_eq!(found, (rows.to_owned(), cursor), "{personality}: {input:?}");
+    }
+}
+
+/// `looks` are those of the first cells of the first row, joined by spaces.
+#[track_caller]
+pub fn assert_looks(personalities: &[Personality], input: &str, looks: &str) {
+    for &personality in personalities {
+        let found = after(personality, input).looks(looks.split(' ').count());
+        assert_eq!(found, looks, "{personality}: {input:?}");
+    }
+}
+
+#[track_caller]
+pub fn assert_effects(personalities: &[Personality], input: &str, effects: &[Effect]) {
+    for &personality in personalities {
+        assert_eq!(after(personality, input).host.effects, effects, "{personality}: {input:?}");
+    }
+}
+
+pub const SCO: &[Personality] = &[Xenix, Scoansi];
+pub const PC: &[Personality] = &[Xenix, Scoansi, At386];
+pub const SUNS: &[Personality] = &[Sun, SunProm];
+pub const LEGACY: &[Personality] = &[Xenix, Scoansi, At386, Sun, SunProm];
