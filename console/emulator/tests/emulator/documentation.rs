@@ -65,7 +65,7 @@ fn sgr_has_effect(personality: Personality, code: u32) -> bool {
         screen.emulator.set_monochrome(monochrome);
         screen.feed(&input).feed("x\u{1}\u{C4}~[4my").emulator.page(0)
     };
-    let states = ["", "~[1;4;5;7;31;42m", "~[3m~[11m", "~[38m", "~[4;5m"];
+    let states = ["", "~[1;4;5;7;31;42m", "~[3m~[11m", "~[38m", "~[4;5m", "~[31m"];
     let trials =
         states.iter().flat_map(|state| ["", ";1", ";2;4", ";5;9"].map(|rest| (state, rest)));
     trials.flat_map(|trial| [(trial, false), (trial, true)]).any(|((state, rest), monochrome)| {
