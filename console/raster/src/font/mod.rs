@@ -108,7 +108,8 @@ impl Font {
         if nine_dots && joins { shape.with_ninth_dot() } else { shape }
     }
 
-    fn position(&self, character: char) -> Option<u16> {
+    /// Where the font has a character, if it does.
+    pub fn position(&self, character: char) -> Option<u16> {
         if DIRECT_TO_FONT.contains(&character) {
             return Some(character as u16 - *DIRECT_TO_FONT.start() as u16);
         }
