@@ -19,6 +19,7 @@ if [ "$ID" = debian ]; then
 fi
 
 INITRD=No mmdebstrap --variant=apt --architectures=amd64 --include="$*" \
+    --dpkgopt=force-unsafe-io \
     --dpkgopt='path-exclude=/usr/share/doc/*' \
     --dpkgopt='path-exclude=/usr/share/locale/*' \
     --dpkgopt='path-exclude=/usr/lib/*/dri/*' \
