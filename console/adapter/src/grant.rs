@@ -31,6 +31,8 @@ pub enum Deed {
         length: usize,
     },
     Unmap,
-    OpenQueue { events: u32 },
+    OpenQueue {
+        events: u32,
+    },
     CloseQueue,
 }

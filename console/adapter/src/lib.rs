@@ -8,7 +8,9 @@ mod kind;
 mod mode;
 mod port_list;
 
-pub use card::{Card, DataPath, GLYPH_SIZE, OPEN_BUS, PLANE_SIZE, TEXT_CELLS, VIDEO_RANGE, ega_colour};
+pub use card::{
+    Card, DataPath, GLYPH_SIZE, OPEN_BUS, PLANE_SIZE, TEXT_CELLS, VIDEO_RANGE, ega_colour,
+};
 pub use grant::{Deed, Grant};
 pub use kind::AdapterKind;
 pub use mode::Mode;

@@ -132,7 +132,9 @@ impl Mode {
             Format::Text { cell_height, .. } => (cell_height - 1, SCAN_LINE, sequential),
             Format::Cga320 => (1, 0, WRAP_AT_BIT_15),
             Format::Cga640 => (1, 0, BYTE_MODE),
-            Format::Planar { .. } => (0, 0, sequential | BYTE_MODE),
+            Format::Planar { height, .. } => {
+                (0, only_if(height == 350, 0x0F), sequential | BYTE_MODE)
+            }
             Format::Packed => (1, DOUBLEWORD_MODE, sequential),
         };
         let double_scan = only_if(colours::uses_cga_monitor(self), DOUBLE_SCAN);

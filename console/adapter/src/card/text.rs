@@ -7,9 +7,13 @@ use super::{
     attribute::{BLINK, MODE_CONTROL, OVERSCAN, PIXEL_PANNING},
     colours,
     crtc::{self, CURSOR_END, CURSOR_LOCATION_HIGH, CURSOR_OFF, CURSOR_START, SCAN_LINE},
-    dac, memory::Layout,
+    dac,
+    memory::Layout,
 };
-use crate::{Mode, mode::{Format, Tint}};
+use crate::{
+    Mode,
+    mode::{Format, Tint},
+};
 
 pub(super) const FONT_PLANE: usize = 2;
 /// Bytes kept for each glyph, whatever its height.
