@@ -63,7 +63,9 @@ class LocalJob(Job):
 class Ring(Console):
     """Commands run in `directory`, with the build first in PATH and VTRING_SOCKET set."""
 
-    def __init__(self, build: Build, config: str | bytes | None = None) -> None:
+    def __init__(
+        self, build: Build, config: str | bytes | None = None, options: Sequence[Word] = ()
+    ) -> None:
         self.build = build
         # A socket's path must be short, and other users must be able to reach it.
         self.directory = Path(tempfile.mkdtemp(dir=scratch()))
@@ -77,7 +79,7 @@ class Ring(Console):
             "LC_ALL": "C",
         }
         self._jobs: list[LocalJob] = []
-        command: list[Word] = [build.vtringd, "--headless", "--socket", self.socket]
+        command: list[Word] = [build.vtringd, "--headless", "--socket", self.socket, *options]
         if config is not None:
             self.config.write_bytes(config.encode() if isinstance(config, str) else config)
             command += ["--config", self.config]
