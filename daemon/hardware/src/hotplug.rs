@@ -1,18 +1,14 @@
 //! The kernel's word that devices have changed, or that the machine has been asleep.
 
-use std::{
-    os::fd::{AsFd, AsRawFd, BorrowedFd, OwnedFd},
-    time::Duration,
-};
+use std::os::fd::{AsFd, AsRawFd, BorrowedFd, OwnedFd};
 
 use nix::{
     errno::Errno,
     sys::{
         socket::{self, AddressFamily, MsgFlags, NetlinkAddr, SockFlag, SockProtocol, SockType},
         time::TimeSpec,
-        timerfd::{self, Expiration, TimerFd, TimerFlags, TimerSetTimeFlags},
+        timerfd::{ClockId, Expiration, TimerFd, TimerFlags, TimerSetTimeFlags},
     },
-    time::{ClockId, clock_gettime},
 };
 
 /// The multicast group of the kernel's own events. They follow the node's creation, and need no udev.
@@ -35,7 +31,7 @@ impl Changes {
         let drm = has(b"SUBSYSTEM=drm");
         self.input |= is_node && came_or_went && has(b"SUBSYSTEM=input");
         self.cards |= is_node && came_or_went && (drm || has(b"SUBSYSTEM=graphics"));
-        self.monitors |= drm && has(b"HOTPLUG=1");
+        self.monitors |= drm && has(b"ACTION=change");
     }
 }
 
@@ -74,49 +70,34 @@ impl AsFd for Uevents {
     }
 }
 
-/// Becomes readable on resume, which cancels timers on the wall clock as setting that clock does.
-pub struct ResumeWatch {
-    timer: TimerFd,
-    slept: Duration,
-}
+/// Becomes readable on resume, which cancels timers on the wall clock. So does setting that clock,
+/// but a needless repaint is not seen.
+pub struct ResumeWatch(TimerFd);
 
 impl ResumeWatch {
     pub fn new() -> nix::Result<Self> {
         let flags = TimerFlags::TFD_CLOEXEC | TimerFlags::TFD_NONBLOCK;
-        let timer = TimerFd::new(timerfd::ClockId::CLOCK_REALTIME, flags)?;
-        let watch = Self { timer, slept: time_asleep()? };
+        let watch = Self(TimerFd::new(ClockId::CLOCK_REALTIME, flags)?);
         watch.arm()?;
         Ok(watch)
     }
 
-    fn arm(&self) -> nix::Result<()> {
+    pub fn arm(&self) -> nix::Result<()> {
         let flags =
             TimerSetTimeFlags::TFD_TIMER_ABSTIME | TimerSetTimeFlags::TFD_TIMER_CANCEL_ON_SET;
         let never = Expiration::OneShot(TimeSpec::new(libc::time_t::MAX, 0));
-        match self.timer.set(never, flags) {
+        match self.0.set(never, flags) {
             // The timer is armed all the same.
             Err(Errno::ECANCELED) => Ok(()),
             result => result,
         }
     }
-
-    /// Whether the machine has slept since the last call.
-    pub fn resumed(&mut self) -> nix::Result<bool> {
-        self.arm()?;
-        let before = std::mem::replace(&mut self.slept, time_asleep()?);
-        Ok(self.slept > before + Duration::from_millis(100))
-    }
 }
 
 impl AsFd for ResumeWatch {
     fn as_fd(&self) -> BorrowedFd<'_> {
-        self.timer.as_fd()
+        self.0.as_fd()
     }
-}
-
-fn time_asleep() -> nix::Result<Duration> {
-    let awake = Duration::from(clock_gettime(ClockId::CLOCK_MONOTONIC)?);
-    Ok(Duration::from(clock_gettime(ClockId::CLOCK_BOOTTIME)?).saturating_sub(awake))
 }
 
 #[cfg(test)]

@@ -204,8 +204,9 @@ impl Worker {
         if uevent {
             self.follow_devices()?;
         }
-        if resume && self.resume.resumed()? {
-            self.display.recheck(Recheck::Devices);
+        if resume {
+            self.resume.arm()?;
+            self.display.recheck(Recheck::Pixels);
         }
         Ok(if wished { self.grant_wishes() } else { None })
     }

@@ -86,10 +86,9 @@ impl Drawer {
             }
             return None;
         }
-        self.opened.take_if(|opened| match mail.recheck {
-            Some(Recheck::Monitors) => !opened.keeps_its_monitors(),
-            recheck => recheck.is_some(),
-        });
+        if let Some(recheck) = mail.recheck {
+            self.recheck(recheck);
+        }
         match self.draw() {
             Ok(()) => {
                 self.trouble = None;
@@ -97,6 +96,15 @@ impl Drawer {
             }
             Err(error) => Some(self.pause_after(error)),
         }
+    }
+
+    fn recheck(&mut self, what: Recheck) {
+        self.opened.take_if(|opened| match what {
+            Recheck::Pixels => false,
+            Recheck::Monitors => !opened.keeps_its_monitors(),
+            Recheck::Devices => true,
+        });
+        self.opened.iter_mut().flat_map(|opened| &mut opened.outputs).for_each(Output::invalidate);
     }
 
     /// On failure the devices are closed.

@@ -37,6 +37,7 @@ pub enum Scene {
 /// What may have changed behind our back, the lesser first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Recheck {
+    Pixels,
     Monitors,
     Devices,
 }

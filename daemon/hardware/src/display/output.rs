@@ -33,6 +33,10 @@ impl Output {
         (surface.width as u32, surface.height as u32)
     }
 
+    pub fn invalidate(&mut self) {
+        self.painter.invalidate();
+    }
+
     pub fn paint(&mut self, picture: &Picture, phase: BlinkPhase) -> io::Result<()> {
         if std::mem::take(&mut self.asleep) {
             self.framebuffer.set_power(true);
@@ -44,7 +48,7 @@ impl Output {
     /// Black as well as asleep, for the monitors that stay on.
     pub fn blank(&mut self) -> io::Result<()> {
         if !std::mem::replace(&mut self.asleep, true) {
-            self.painter.invalidate();
+            self.invalidate();
             clear(self.framebuffer.as_mut())?;
             self.framebuffer.set_power(false);
         }

@@ -120,7 +120,9 @@ impl Unclaimed {
             ));
         }
         let tty = Tty::open(number).map_err(|error| failure(number, error))?;
-        match tty::user_of(number) {
+        // Refusing a VT that is ours already would end every login.
+        let ours = Claim::load().is_some_and(|claim| claim.number == number);
+        match (!ours).then(|| tty::user_of(number)).flatten() {
             Some(process) => Err(HardwareError::new(
                 format_args!("kernel VT {number} is in use by {process}"),
                 "set tty to a spare one, such as 8, or stop that program",
