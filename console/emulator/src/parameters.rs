@@ -43,15 +43,19 @@ impl Gatherer {
     }
 
     /// Takes digits and semicolons, and returns the bytes from the first that is neither.
-    #[inline]
+    #[inline(always)]
     pub fn gather<'a>(&mut self, mut bytes: &'a [u8], overflow: Overflow) -> &'a [u8] {
         let mut value = self.unfinished;
-        while let [byte, rest @ ..] = bytes {
-            match byte {
-                b'0'..=b'9' => value = Some(append_digit(value.unwrap_or(0), *byte, overflow)),
-                b';' => self.push(value.take(), overflow),
-                _ => break,
+        loop {
+            // Nearly every number has one digit or two, and taking two at once saves a branch.
+            if let (None, [tens @ b'0'..=b'9', units @ b'0'..=b'9', rest @ ..]) = (value, bytes) {
+                (value, bytes) = (Some(u32::from(10 * (tens - b'0') + (units - b'0'))), rest);
             }
+            while let [digit @ b'0'..=b'9', rest @ ..] = bytes {
+                (value, bytes) = (Some(append_digit(value.unwrap_or(0), *digit, overflow)), rest);
+            }
+            let [b';', rest @ ..] = bytes else { break };
+            self.push(value.take(), overflow);
             bytes = rest;
         }
         self.unfinished = value;
