@@ -98,7 +98,11 @@ impl Terminal {
             ),
             SelectionUnit::Line => (row_start, row_end),
         };
-        if last > first && (last..=row_end).all(|cell| self.char_at(cell) == ' ') {
+        // Trailing blanks are taken to the end of the row, except from its first column.
+        if last > first
+            && last % cols != 0
+            && (last..=row_end).all(|cell| self.char_at(cell) == ' ')
+        {
             last = row_end;
         }
         self.highlight = Highlight { selected: Some(first..=last), pointer: None };
