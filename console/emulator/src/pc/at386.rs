@@ -1,9 +1,9 @@
 //! The UnixWare 7 console, from display(7).
 
-use vtring_base::{CursorShape, Size, swap_colour_order};
+use vtring_base::{CursorShape, swap_colour_order};
 
 use super::{
-    bell_by_timer, choose_blink_mode, colour_number,
+    COMMON, bell_by_timer, choose_blink_mode, colour_number,
     key_definition::{self, KeyDefinition},
     print_glyph,
     rendition::{self, Layer},
@@ -12,8 +12,8 @@ use super::{
 use crate::{
     ColourPair, Host, PairKind,
     colours::{BLACK, CYAN, RED, WHITE},
-    definition::{Definition, Entry, Family, Table},
-    parameters::{Overflow, Parameters},
+    definition::{Definition, Entry, Table},
+    parameters::Parameters,
     parser::{CSI, State},
     standard,
     terminal::Terminal,
@@ -21,13 +21,7 @@ use crate::{
 
 pub static AT386: Definition = Definition {
     term: "vtring-at386",
-    size: Size::PC,
-    normal_colours: ColourPair::WHITE_ON_BLACK,
-    cursor_shape: CursorShape::Underline,
     bell: bell_by_timer(1331, 2),
-    defers_wrap: false,
-    overflow: Overflow::KeepFirst,
-    family: Family::Pc,
     choose_pen: |t| rendition::choose_pen(t, true),
     take_byte,
     sequences: Table::new(&[
@@ -39,6 +33,7 @@ pub static AT386: Definition = Definition {
         SEQUENCES,
         DISPUTED,
     ]),
+    ..COMMON
 };
 
 /// Unlike the standard layer's, these do nothing for a count of 0, and go round the screen.

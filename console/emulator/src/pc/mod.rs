@@ -10,7 +10,7 @@ mod xenix;
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
-use vtring_base::{CodePage, CursorShape, ScreenNumber, Symbol, Tone, swap_colour_order};
+use vtring_base::{CodePage, CursorShape, ScreenNumber, Size, Symbol, Tone, swap_colour_order};
 
 pub use self::{at386::AT386, rendition::set_pair, scoansi::SCOANSI, xenix::XENIX};
 use self::{
@@ -20,9 +20,9 @@ use self::{
 };
 use crate::{
     ColourPair, ColourPairs, Host, Options, PairKind,
-    definition::Entry,
+    definition::{Definition, Entry, Family, Table},
     grid::Cell,
-    parameters::Parameters,
+    parameters::{Overflow, Parameters},
     parser::{CSI, ESC, State},
     terminal::Terminal,
 };
@@ -58,6 +58,21 @@ impl Default for Modes {
         Self::new(ColourPairs::from_normal(ColourPair::WHITE_ON_BLACK), Options::default())
     }
 }
+
+/// What each of the three starts from.
+const COMMON: Definition = Definition {
+    term: "",
+    size: Size::PC,
+    normal_colours: ColourPair::WHITE_ON_BLACK,
+    cursor_shape: CursorShape::Underline,
+    bell: bell_by_timer(1500, 2),
+    defers_wrap: false,
+    overflow: Overflow::KeepFirst,
+    family: Family::Pc,
+    choose_pen: |t| rendition::choose_pen(t, false),
+    take_byte: take_sco_byte,
+    sequences: Table::new(&[]),
+};
 
 /// What all three have. UnixWare overrides some.
 const SEQUENCES: &[Entry] = &[

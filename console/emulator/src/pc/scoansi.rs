@@ -1,33 +1,24 @@
 //! The OpenServer 5 console.
 
 use serde::{Deserialize, Serialize};
-use vtring_base::{CursorShape, Meta, Size};
+use vtring_base::Meta;
 
 use super::{
-    bell_by_timer, cell_of, print_graphic_glyph, regions,
+    COMMON, cell_of, print_graphic_glyph, regions,
     rendition::{self, Layer},
-    take_sco_byte,
 };
 use crate::{
     ColourPair, ColourPairs, Host, PairKind,
     colours::{BLACK, BRIGHT, WHITE},
-    definition::{Definition, Entry, Family, Table},
-    parameters::{Overflow, Parameters},
+    definition::{Definition, Entry, Table},
+    parameters::Parameters,
     standard,
     terminal::Terminal,
 };
 
 pub static SCOANSI: Definition = Definition {
     term: "vtring-scoansi",
-    size: Size::PC,
-    normal_colours: ColourPair::WHITE_ON_BLACK,
-    cursor_shape: CursorShape::Underline,
-    bell: bell_by_timer(1500, 2),
-    defers_wrap: false,
-    overflow: Overflow::KeepFirst,
-    family: Family::Pc,
     choose_pen,
-    take_byte: take_sco_byte,
     sequences: Table::new(&[
         standard::CONTROLS,
         standard::EDITING,
@@ -36,6 +27,7 @@ pub static SCOANSI: Definition = Definition {
         super::WRAP_MODE,
         SEQUENCES,
     ]),
+    ..COMMON
 };
 
 const SEQUENCES: &[Entry] = &[

@@ -1,28 +1,18 @@
 //! The Xenix 2.3 console, from screen(HW).
 
-use vtring_base::{CursorShape, Size};
-
-use super::{bell_by_timer, print_glyph, rendition, take_sco_byte};
+use super::{COMMON, print_glyph, rendition};
 use crate::{
-    ColourPair, PairKind,
-    definition::{Definition, Entry, Family, Table},
-    parameters::{Overflow, Parameters},
+    PairKind,
+    definition::{Definition, Entry, Table},
+    parameters::Parameters,
     standard,
     terminal::Terminal,
 };
 
 pub static XENIX: Definition = Definition {
     term: "vtring-xenix",
-    size: Size::PC,
-    normal_colours: ColourPair::WHITE_ON_BLACK,
-    cursor_shape: CursorShape::Underline,
-    bell: bell_by_timer(1500, 2),
-    defers_wrap: false,
-    overflow: Overflow::KeepFirst,
-    family: Family::Pc,
-    choose_pen: |t| rendition::choose_pen(t, false),
-    take_byte: take_sco_byte,
     sequences: Table::new(&[standard::CONTROLS, standard::EDITING, super::SEQUENCES, SEQUENCES]),
+    ..COMMON
 };
 
 const SEQUENCES: &[Entry] = &[
