@@ -11,6 +11,9 @@ pub struct Frame {
     pub personality: Personality,
     /// The screen shows graphics, so `rows` is not what its user sees.
     pub graphics: bool,
+    /// The screen reads presses and releases, so it must be sent keys and not text.
+    #[serde(default)]
+    pub scan_codes: bool,
     /// How often this screen's bell has rung; it wraps around.
     pub bells: u32,
     /// `None` while hidden.

@@ -34,6 +34,8 @@ pub enum Request {
     },
     /// Chords through the keymap, on the active screen.
     Key {
+        #[serde(default)]
+        screen: Option<ScreenNumber>,
         chords: Vec<String>,
     },
     Dump {
@@ -65,7 +67,7 @@ pub enum Request {
     Watch {
         screen: Option<ScreenNumber>,
     },
-    /// Turns the connection into a stream of [`Reply::Trace`].
+    /// Answers [`Reply::Done`], and turns the connection into a stream of [`Reply::Trace`].
     Trace {
         screen: Option<ScreenNumber>,
     },
@@ -95,10 +97,42 @@ pub enum Request {
         screen: ScreenNumber,
         personality: Personality,
     },
+    /// Sets the pty's erase and interrupt characters again, after a getty has reset them.
+    RestoreLine {
+        screen: ScreenNumber,
+    },
     /// Undoes the latest `Borrow`, keeping the picture.
     GiveBack {
         screen: ScreenNumber,
     },
+}
+
+impl Request {
+    /// The screen that the request names.
+    pub fn screen(&self) -> Option<ScreenNumber> {
+        use Request::*;
+        match *self {
+            List | Whereami | Switch { .. } | Messages | Reload => None,
+            Set { screen, .. }
+            | Type { screen, .. }
+            | Key { screen, .. }
+            | Watch { screen }
+            | Trace { screen } => screen,
+            Reset { screen }
+            | Dump { screen, .. }
+            | Screenshot { screen }
+            | DefineKey { screen, .. }
+            | KeyDefinitions { screen }
+            | LoadFont { screen, .. }
+            | BeginLogin { screen, .. }
+            | Trap { screen }
+            | LoginStarted { screen, .. }
+            | EndLogin { screen, .. }
+            | Borrow { screen, .. }
+            | RestoreLine { screen }
+            | GiveBack { screen } => Some(screen),
+        }
+    }
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
