@@ -1,1 +1,29 @@
 //! The ring of screens, modelled without descriptors or clocks.
+//!
+//! The daemon tells a [`Ring`] what happened, who did it and when, and then carries out the
+//! ring's [`Effect`]s. So switching and every permission rule can be tested without a kernel.
+
+#![forbid(unsafe_code)]
+
+mod caller;
+mod dialect;
+mod effect;
+mod requests;
+mod ring;
+mod screen;
+pub mod settings;
+mod video;
+
+pub use caller::{Caller, Process};
+pub use effect::Effect;
+pub use requests::{Origin, Outcome, Wait};
+pub use ring::{
+    ChordRefusal, RELEASE_TIMEOUT, Ring, Shared, Switch, SwitchRefusal, SwitchTicket, TypeError,
+    View,
+};
+pub use screen::{InputQueue, Line, Screen, TooManyLoans};
+pub use vtring_adapter as adapter;
+pub use vtring_base::*;
+pub use vtring_emulator as emulator;
+pub use vtring_keyboard as keyboard;
+pub use vtring_raster as raster;

@@ -1,0 +1,33 @@
+//! What the model asks the daemon to do.
+//!
+//! Only one-off deeds are effects. Lasting states (lights, pitch, a pty's size, pending input) are
+//! read from the ring, so that they are right again after a restart.
+
+use vtring_base::ScreenNumber;
+
+use crate::{Caller, Process};
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Effect {
+    /// A signal that `to` asked for itself.
+    Signal {
+        to: Caller,
+        signal: i32,
+    },
+    /// A signal for a screen's foreground processes, where `from` could have sent it.
+    SignalScreen {
+        screen: ScreenNumber,
+        signal: i32,
+        from: Caller,
+    },
+    /// Call [`Ring::process_ended`](crate::Ring::process_ended) when this process ends.
+    Watch(Process),
+    /// Drop the input that the screen's pty holds.
+    FlushInput(ScreenNumber),
+    LeaveForKernelVt(u8),
+    Print {
+        screen: ScreenNumber,
+        bytes: Vec<u8>,
+    },
+    EndPrintJob(ScreenNumber),
+}

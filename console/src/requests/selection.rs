@@ -1,0 +1,87 @@
+//! TIOCLINUX's selection, paste and mouse reports.
+
+use serde::{Deserialize, Serialize};
+use vtring_abi::Errno;
+use vtring_base::{Position, ScreenNumber};
+use vtring_emulator::{MouseReporting, SelectionUnit};
+
+use super::Origin;
+use crate::Ring;
+
+const TIOCL_SELCHAR: u16 = 0;
+const TIOCL_SELWORD: u16 = 1;
+const TIOCL_SELLINE: u16 = 2;
+const TIOCL_SELPOINTER: u16 = 3;
+const TIOCL_SELCLEAR: u16 = 4;
+const TIOCL_SELMOUSEREPORT: u16 = 16;
+const TIOCL_SELBUTTONMASK: u16 = 15;
+
+/// The text last selected. It is wiped when its screen's login ends.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Selection {
+    pub screen: ScreenNumber,
+    text: String,
+}
+
+impl Ring {
+    /// As in the kernel this acts on the screen that is showing, whichever descriptor asks.
+    pub(super) fn select(
+        &mut self,
+        asked: vtring_abi::Selection,
+        origin: &Origin,
+    ) -> Result<(), Errno> {
+        let number = self.active();
+        origin.must_reach(number)?;
+        let (shared, screen) = self.split(number);
+        let size = screen.emulator.size();
+        let place = |(col, row): (u16, u16)| Position {
+            row: row.wrapping_sub(1).min(size.rows() - 1),
+            col: col.wrapping_sub(1).min(size.cols() - 1),
+        };
+        let (start, end) = (place(asked.start), place(asked.end));
+        let unit = match asked.mode {
+            TIOCL_SELCHAR => SelectionUnit::Character,
+            TIOCL_SELWORD => SelectionUnit::Word,
+            TIOCL_SELLINE => SelectionUnit::Line,
+            TIOCL_SELPOINTER => {
+                screen.emulator.show_pointer(start.max(end));
+                return Ok(());
+            }
+            TIOCL_SELCLEAR => {
+                screen.emulator.clear_selection();
+                return Ok(());
+            }
+            mode if mode & TIOCL_SELMOUSEREPORT != 0
+                && screen.emulator.mouse_reporting() != MouseReporting::Off =>
+            {
+                let [button, col, row] =
+                    [32 + (mode & TIOCL_SELBUTTONMASK), 33 + start.col, 33 + start.row]
+                        .map(|n| n as u8);
+                return screen
+                    .input
+                    .push(&[0x1B, b'[', b'M', button, col, row])
+                    .map_err(|_| Errno::EAGAIN);
+            }
+            _ => return Err(Errno::EINVAL),
+        };
+        let text = screen.emulator.select([start, end], unit, &shared.words);
+        shared.selection = Some(Selection { screen: number, text });
+        Ok(())
+    }
+
+    pub(super) fn paste(&mut self, origin: &Origin) -> Result<(), Errno> {
+        let (shared, screen) = self.split(origin.screen);
+        let Some(selection) = &shared.selection else { return Ok(()) };
+        origin.must_reach(selection.screen)?;
+        let context = screen.key_context();
+        // A character that this screen's code page lacks still takes its place.
+        let typed = |c: char| {
+            screen
+                .keys
+                .type_text(c.encode_utf8(&mut [0; 4]), context)
+                .unwrap_or_else(|_| vec![b'?'])
+        };
+        let bytes: Vec<u8> = selection.text.chars().flat_map(typed).collect();
+        screen.input.push(&bytes).map_err(|_| Errno::EAGAIN)
+    }
+}

@@ -1,0 +1,93 @@
+//! What users set by name, in the configuration file or with `vtctl set`.
+
+mod appearance;
+mod ring;
+mod screen;
+mod value;
+
+pub use appearance::{Bell, ColourName, ColourPair, CursorChoice};
+pub use ring::{MessageLevel, RingSettings};
+pub use screen::{Adapters, Settings, SizeChoice};
+pub use value::{Auto, Shown, Value, Within, Word};
+
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+pub enum SettingError {
+    #[error("unknown setting {0:?}: `vtctl set --help` lists them")]
+    UnknownKey(String),
+    #[error("{key}: {cause}")]
+    BadValue { key: &'static str, cause: String },
+}
+
+/// A key as the tables spell it: people also write capitals, hyphens and "color".
+pub fn canonical_key(key: &str) -> String {
+    key.trim().to_ascii_lowercase().replace('-', "_").replace("color", "colour")
+}
+
+/// Declares a struct whose fields are set and shown by name. Each comment is that key's help.
+macro_rules! settings {
+    (
+        $(#[$meta:meta])*
+        pub struct $name:ident {
+            $(#[doc = $help:literal] $key:ident: $type:ty = $default:expr),+ $(,)?
+        }
+    ) => {
+        $(#[$meta])*
+        #[derive(Debug, Clone, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+        #[serde(default)]
+        pub struct $name {
+            $(#[doc = $help] pub $key: $type),+
+        }
+
+        impl Default for $name {
+            fn default() -> Self {
+                Self { $($key: $default),+ }
+            }
+        }
+
+        impl $name {
+            /// Each key with its help.
+            pub const KEYS: &[(&str, &str)] = &[$((stringify!($key), $help.trim_ascii())),+];
+
+            pub fn has_key(key: &str) -> bool {
+                let key = super::canonical_key(key);
+                Self::KEYS.iter().any(|&(known, _)| known == key)
+            }
+
+            pub fn set(&mut self, key: &str, text: &str) -> Result<(), super::SettingError> {
+                match super::canonical_key(key).as_str() {
+                    $(stringify!($key) => {
+                        self.$key = super::value::Value::parse(text.trim()).map_err(|cause| {
+                            super::SettingError::BadValue { key: stringify!($key), cause }
+                        })?;
+                    })+
+                    _ => return Err(super::SettingError::UnknownKey(key.to_owned())),
+                }
+                Ok(())
+            }
+
+            /// Every setting, in a form that `set` takes.
+            pub fn shown(&self) -> Vec<(&'static str, super::Shown)> {
+                vec![$((stringify!($key), super::value::Value::show(&self.$key))),+]
+            }
+
+            /// The keys in which `new` differs, with its values.
+            pub fn changes_to(&self, new: &Self) -> Vec<(String, String)> {
+                let old = self.as_changes();
+                new.as_changes().into_iter().filter(|change| !old.contains(change)).collect()
+            }
+
+            /// Every key with its value, as changes that make any settings equal to these.
+            pub fn as_changes(&self) -> Vec<(String, String)> {
+                self.shown().into_iter().map(|(key, value)| (key.to_owned(), value.to_string())).collect()
+            }
+
+            /// These settings with all of `changes` made.
+            pub fn with(&self, changes: &[(String, String)]) -> Result<Self, super::SettingError> {
+                let mut changed = self.clone();
+                changes.iter().try_for_each(|(key, text)| changed.set(key, text))?;
+                Ok(changed)
+            }
+        }
+    };
+}
+use settings;

@@ -1,0 +1,138 @@
+//! The settings of one screen.
+
+use std::{fmt, str::FromStr};
+
+use serde::{Deserialize, Serialize};
+use vtring_abi::Dialect;
+use vtring_adapter::{AdapterKind, Mode};
+use vtring_base::{CodePage, Personality, Size, UnknownName};
+
+use super::{Auto, Bell, ColourName, ColourPair, CursorChoice, SettingError, Within, Word};
+
+super::value::textual!(Personality, Dialect, AdapterKind, Adapters, Mode, SizeChoice, CodePage);
+
+super::settings! {
+    pub struct Settings {
+        /// Escape sequences and keys: scoansi, xenix, at386, sun, sun-prom or linux
+        personality: Personality = Personality::Scoansi,
+        /// The ioctls of the screen's pty: sco, unixware, solaris or linux
+        dialect: Auto<Dialect> = None,
+        /// What TERM is set to, such as ansi for a remote SCO host
+        term: Auto<Word> = None,
+        /// ROWSxCOLUMNS, or fill for as much as the monitor holds
+        size: Auto<SizeChoice> = None,
+        /// The display card: mda, cga, ega, vga or pga
+        adapter: AdapterKind = AdapterKind::Vga,
+        /// Further cards that count as installed, separated by commas
+        adapters: Adapters = Adapters(Vec::new()),
+        /// The card's text mode, such as vga80x25, c40x25 or enhc80x43
+        mode: Auto<Mode> = None,
+        /// What bytes from 0x80 mean: 437, 850, 852, 866 or latin-1
+        code_page: CodePage = CodePage::Cp437,
+        /// The normal colours, as FOREGROUND/BACKGROUND, such as white/blue
+        colours: Auto<ColourPair> = None,
+        /// The colours of reverse video
+        reverse_colours: Auto<ColourPair> = None,
+        /// The colours of graphic characters
+        graphic_colours: Auto<ColourPair> = None,
+        /// The colour around the picture
+        border: Auto<ColourName> = None,
+        /// underline, block, none, or scan lines such as 12-15
+        cursor: Auto<CursorChoice> = None,
+        /// off, or pitch and length such as 800Hz/200ms
+        bell: Auto<Bell> = None,
+        /// Lines of history to keep
+        history: Within<0, 10_000> = Within(500),
+        /// Seconds without keys or output until the monitor is blanked; 0 is never
+        blank_after: Within<0, 86_400> = Within(0),
+        /// Start with Num Lock on
+        num_lock: bool = false,
+        /// The Delete key interrupts, as on SCO systems, in place of Ctrl+C
+        delete_interrupts: bool = false,
+        /// On scoansi, SGR 0 also drops colours, as Linux tools expect
+        ansi_sgr0: bool = false,
+        /// Follow display(7) to the letter where the real system did otherwise
+        literal_manual: bool = false,
+        /// Refuse the sequences that act as the user: send screen, define key, switch screen
+        restricted: bool = false,
+        /// Serve console ioctls on the pty to programs started from now on
+        trap: bool = true,
+    }
+}
+
+impl Settings {
+    pub fn dialect(&self) -> Dialect {
+        self.dialect.unwrap_or(self.personality.into())
+    }
+
+    pub fn term(&self) -> &str {
+        self.term.as_ref().map_or(vtring_emulator::default_term(self.personality), Word::as_str)
+    }
+
+    pub fn mode(&self) -> Mode {
+        self.mode.filter(|&mode| self.adapter.has_mode(mode)).unwrap_or(self.adapter.default_mode())
+    }
+
+    /// Checks what no single value can show.
+    pub fn check(&self) -> Result<(), SettingError> {
+        let cause = match self.mode {
+            Some(mode) if !self.adapter.has_mode(mode) => {
+                format!(
+                    "the {} adapter has no mode {mode}; change one, or set mode=auto",
+                    self.adapter
+                )
+            }
+            Some(mode) if mode.text_size().is_none() => {
+                format!("{mode} is a graphics mode, which only a running program can hold")
+            }
+            _ => return Ok(()),
+        };
+        Err(SettingError::BadValue { key: "mode", cause })
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub enum SizeChoice {
+    Fixed(Size),
+    /// As many cells of the screen's font as the monitor holds.
+    Fill,
+}
+
+impl FromStr for SizeChoice {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        if text.eq_ignore_ascii_case("fill") {
+            return Ok(Self::Fill);
+        }
+        text.parse().map(Self::Fixed).map_err(|cause| format!("{cause}, or fill"))
+    }
+}
+
+impl fmt::Display for SizeChoice {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Fixed(size) => size.fmt(f),
+            Self::Fill => f.write_str("fill"),
+        }
+    }
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Adapters(pub Vec<AdapterKind>);
+
+impl FromStr for Adapters {
+    type Err = UnknownName;
+
+    fn from_str(text: &str) -> Result<Self, UnknownName> {
+        let names = text.split(',').filter(|name| !name.trim().is_empty());
+        let named: Vec<AdapterKind> = names.map(str::parse).collect::<Result<_, _>>()?;
+        Ok(Self(AdapterKind::ALL.iter().copied().filter(|kind| named.contains(kind)).collect()))
+    }
+}
+
+impl fmt::Display for Adapters {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0.iter().map(|kind| kind.name()).collect::<Vec<_>>().join(","))
+    }
+}
