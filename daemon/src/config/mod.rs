@@ -1,0 +1,151 @@
+//! The configuration file. `docs/configuration.md` describes it.
+
+mod parse;
+mod show;
+mod text;
+
+use std::{
+    fs::File,
+    io::{self, Read},
+    path::{Path, PathBuf},
+};
+
+use vtring_console::{
+    ScreenNumber,
+    raster::Font,
+    settings::{RingSettings, Settings},
+};
+use vtring_hardware::DisplayChoice;
+use vtring_protocol::{Command, Session};
+
+pub const SYSTEM_FILE: &str = "/etc/vtring.toml";
+const MAX_FILE_BYTES: u64 = 1 << 20;
+const DEFAULT_LOGINS: u8 = 6;
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Config {
+    pub machine: Machine,
+    pub ring: RingSettings,
+    screens: Vec<ScreenConfig>,
+    /// The file as read, for a successor that finds it broken.
+    pub text: String,
+}
+
+/// What is read only when the daemon starts.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct Machine {
+    pub tty: Option<u8>,
+    pub display: DisplayChoice,
+    pub device: Option<PathBuf>,
+    pub wait_for_display: bool,
+    pub hardware_ports: bool,
+    pub spool: Option<PathBuf>,
+}
+
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct ScreenConfig {
+    pub settings: Settings,
+    pub login: bool,
+    command: Option<Vec<String>>,
+    user: Option<String>,
+    shim: bool,
+    pub font: Option<ConfiguredFont>,
+    pub printer: Option<Printer>,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct ConfiguredFont {
+    pub font: Font,
+    /// Of the file, to tell whether it has changed.
+    pub digest: u64,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Printer {
+    File(PathBuf),
+    Command(Vec<String>),
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum ConfigError {
+    #[error("cannot read {}: {cause}", path.display())]
+    Unreadable { path: PathBuf, cause: io::Error },
+    #[error("{}, line {line}: {cause}", path.display())]
+    Invalid { path: PathBuf, line: usize, cause: String },
+}
+
+impl Default for Config {
+    fn default() -> Self {
+        let screen = |number: ScreenNumber| ScreenConfig {
+            login: number.get() <= DEFAULT_LOGINS,
+            ..ScreenConfig::default()
+        };
+        Self {
+            machine: Machine::default(),
+            ring: RingSettings::default(),
+            screens: ScreenNumber::all().map(screen).collect(),
+            text: String::new(),
+        }
+    }
+}
+
+impl Config {
+    /// The defaults, if there is no file.
+    pub fn load(path: Option<&Path>) -> Result<Self, ConfigError> {
+        let Some(path) = path else { return Ok(Self::default()) };
+        let bytes = read_small_file(path)
+            .map_err(|cause| ConfigError::Unreadable { path: path.to_owned(), cause })?;
+        Self::parse(&bytes).map_err(|(line, cause)| ConfigError::Invalid {
+            path: path.to_owned(),
+            line,
+            cause,
+        })
+    }
+
+    /// An error is a line and what is wrong there.
+    pub fn parse(bytes: &[u8]) -> Result<Self, (usize, String)> {
+        let text = text::decode(bytes).map_err(|line| {
+            (line, "this is neither UTF-8 nor UTF-16; save the file as UTF-8".to_owned())
+        })?;
+        parse::config(&text)
+            .map_err(|fault| (text::line_of(text.as_bytes(), fault.offset), fault.cause))
+    }
+
+    pub fn screen(&self, screen: ScreenNumber) -> &ScreenConfig {
+        &self.screens[screen.index()]
+    }
+}
+
+impl ScreenConfig {
+    pub fn command(&self) -> Option<Command> {
+        Some(Command {
+            arguments: self.command.clone()?,
+            user: self.user.clone()?,
+            shim: self.shim,
+        })
+    }
+
+    pub fn session(&self) -> Option<Session> {
+        if self.command.is_some() {
+            Some(Session::Command)
+        } else {
+            self.login.then_some(Session::Login)
+        }
+    }
+}
+
+/// Refuses devices and pipes, which could keep the daemon waiting.
+fn read_small_file(path: &Path) -> io::Result<Vec<u8>> {
+    let metadata = path.metadata()?;
+    if path == Path::new("/dev/null") {
+        return Ok(Vec::new());
+    }
+    if !metadata.is_file() || metadata.len() > MAX_FILE_BYTES {
+        return Err(io::Error::other(format!(
+            "it is not an ordinary file of at most {MAX_FILE_BYTES} bytes"
+        )));
+    }
+    let mut bytes = Vec::new();
+    File::open(path)?.take(MAX_FILE_BYTES).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}

@@ -1,0 +1,263 @@
+//! From TOML to a [`Config`], keeping the place of whatever is wrong.
+
+use std::{
+    fmt::Display,
+    hash::{DefaultHasher, Hash, Hasher},
+    path::PathBuf,
+};
+
+use toml::de::{DeTable, DeValue};
+use vtring_console::{
+    ScreenNumber,
+    raster::Font,
+    settings::{RingSettings, Settings, Value, Within, canonical_key},
+};
+
+use super::{Config, ConfiguredFont, Printer, ScreenConfig, read_small_file};
+
+const FORMAT_VERSION: u32 = 1;
+const MAX_KERNEL_VT: u32 = 63;
+
+pub struct Fault {
+    pub offset: usize,
+    pub cause: String,
+}
+
+/// One `key = value`.
+struct Entry<'a> {
+    key: String,
+    value: &'a DeValue<'a>,
+    offset: usize,
+}
+
+pub fn config(text: &str) -> Result<Config, Fault> {
+    let document = DeTable::parse(text).map_err(|error| Fault {
+        offset: error.span().map_or(0, |span| span.start),
+        cause: error.message().trim().replace('\n', "; "),
+    })?;
+    let mut config = Config { text: text.to_owned(), ..Config::default() };
+    let (mut for_all, mut for_each) = (Vec::new(), Vec::new());
+    for entry in entries(document.get_ref())? {
+        match entry.key.as_str() {
+            "screens" => for_all = entry.table()?,
+            "screen" => for_each = numbered_tables(&entry)?,
+            _ => top_level(&mut config, &entry)?,
+        }
+    }
+    let mut common = ScreenConfig::default();
+    for_all.iter().try_for_each(|entry| screen_level(&mut common, entry))?;
+    let sets_login = for_all.iter().any(|entry| entry.key == "login");
+    for (number, screen) in ScreenNumber::all().zip(&mut config.screens) {
+        *screen = ScreenConfig {
+            login: if sets_login { common.login } else { screen.login },
+            ..common.clone()
+        };
+        let own =
+            for_each.iter().find(|(named, _)| *named == number).map_or(&[][..], |(_, own)| own);
+        own.iter().try_for_each(|entry| screen_level(screen, entry))?;
+        check(screen, || own.iter().chain(&for_all))?;
+    }
+    Ok(config)
+}
+
+/// In the order of the file.
+fn entries<'a>(table: &'a DeTable<'a>) -> Result<Vec<Entry<'a>>, Fault> {
+    let mut entries: Vec<_> = table
+        .iter()
+        .map(|(key, value)| Entry {
+            key: canonical_key(key.get_ref()),
+            value: value.get_ref(),
+            offset: key.span().start,
+        })
+        .collect();
+    entries.sort_by_key(|entry| entry.offset);
+    for (index, entry) in entries.iter().enumerate() {
+        let printer = |key: &str| key.starts_with("print_");
+        if entries[..index].iter().any(|earlier| earlier.key == entry.key) {
+            return Err(entry.fault("this is given twice"));
+        }
+        if printer(&entry.key) && entries[..index].iter().any(|earlier| printer(&earlier.key)) {
+            return Err(entry.fault("give print_file or print_command, not both"));
+        }
+    }
+    Ok(entries)
+}
+
+fn numbered_tables<'a>(screens: &Entry<'a>) -> Result<Vec<(ScreenNumber, Vec<Entry<'a>>)>, Fault> {
+    let mut tables: Vec<(ScreenNumber, _)> = Vec::new();
+    for entry in screens.table()? {
+        let number = entry.key.parse().map_err(|cause| Fault {
+            offset: entry.offset,
+            cause: format!("{cause}; write [screen.1] for one screen or [screens] for all"),
+        })?;
+        if tables.iter().any(|(earlier, _)| *earlier == number) {
+            return Err(entry.fault("this screen is given twice"));
+        }
+        tables.push((number, entry.table()?));
+    }
+    Ok(tables)
+}
+
+fn top_level(config: &mut Config, entry: &Entry) -> Result<(), Fault> {
+    let machine = &mut config.machine;
+    match entry.key.as_str() {
+        "version" if entry.parse::<Within<1, { u32::MAX }>>()?.get() == FORMAT_VERSION => {}
+        "version" => {
+            return Err(
+                entry.fault(format!("this release reads version {FORMAT_VERSION}; upgrade vtring"))
+            );
+        }
+        "tty" => machine.tty = Some(entry.parse::<Within<1, MAX_KERNEL_VT>>()?.get() as u8),
+        "display" => machine.display = entry.text()?.parse().map_err(|cause| entry.fault(cause))?,
+        "device" => machine.device = Some(entry.path()?),
+        "wait_for_display" => machine.wait_for_display = entry.parse()?,
+        "spool" => machine.spool = Some(entry.path()?),
+        "ports" => {
+            machine.hardware_ports = match entry.text()?.trim().to_ascii_lowercase().as_str() {
+                "emulated" => false,
+                "hardware" => true,
+                other => {
+                    return Err(entry.fault(format!("{other:?} is neither emulated nor hardware")));
+                }
+            }
+        }
+        key if RingSettings::has_key(key) => {
+            config.ring.set(key, &entry.text()?).map_err(|cause| entry.plain_fault(cause))?
+        }
+        key if Settings::has_key(key) => {
+            return Err(entry.fault("this belongs under [screens] or [screen.N]"));
+        }
+        _ => return Err(entry.unknown()),
+    }
+    Ok(())
+}
+
+fn screen_level(screen: &mut ScreenConfig, entry: &Entry) -> Result<(), Fault> {
+    // An empty value undoes, for one screen, what [screens] says.
+    let given = !entry.text()?.is_empty();
+    match entry.key.as_str() {
+        "login" => screen.login = entry.parse()?,
+        "command" => screen.command = given.then(|| entry.command()).transpose()?,
+        "user" => screen.user = given.then(|| entry.text()).transpose()?,
+        "shim" => screen.shim = entry.parse()?,
+        "font" => screen.font = given.then(|| font(entry)).transpose()?,
+        "print_file" => {
+            screen.printer = given.then(|| entry.path().map(Printer::File)).transpose()?
+        }
+        "print_command" => {
+            screen.printer = given.then(|| entry.command().map(Printer::Command)).transpose()?
+        }
+        key if Settings::has_key(key) => {
+            screen.settings.set(key, &entry.text()?).map_err(|cause| entry.plain_fault(cause))?
+        }
+        key if top_level_knows(key) => {
+            return Err(entry.fault("this belongs at the top, before any [table]"));
+        }
+        _ => return Err(entry.unknown()),
+    }
+    Ok(())
+}
+
+fn top_level_knows(key: &str) -> bool {
+    RingSettings::has_key(key)
+        || ["version", "tty", "display", "device", "wait_for_display", "spool", "ports"]
+            .contains(&key)
+}
+
+/// What only several keys together can get wrong.
+fn check<'a, Entries: Iterator<Item = &'a Entry<'a>>>(
+    screen: &ScreenConfig,
+    entries: impl Fn() -> Entries,
+) -> Result<(), Fault> {
+    let blame = |key: &str, cause: String| Fault {
+        offset: entries().find(|entry| entry.key == key).map_or(0, |entry| entry.offset),
+        cause,
+    };
+    if screen.command.is_some() && screen.user.is_none() {
+        return Err(blame(
+            "command",
+            "command: add user = \"NAME\", to say whom it runs as".into(),
+        ));
+    }
+    screen.settings.check().map_err(|cause| blame("mode", cause.to_string()))
+}
+
+fn font(entry: &Entry) -> Result<ConfiguredFont, Fault> {
+    let path = entry.path()?;
+    let fault = |cause: &dyn Display| entry.fault(format!("{}: {cause}", path.display()));
+    let bytes = read_small_file(&path).map_err(|cause| fault(&cause))?;
+    let mut hasher = DefaultHasher::new();
+    bytes.hash(&mut hasher);
+    Ok(ConfiguredFont {
+        font: Font::from_psf(&bytes).map_err(|cause| fault(&cause))?,
+        digest: hasher.finish(),
+    })
+}
+
+impl<'a> Entry<'a> {
+    fn fault(&self, cause: impl Display) -> Fault {
+        self.plain_fault(format!("{}: {cause}", self.key.escape_debug()))
+    }
+
+    fn plain_fault(&self, cause: impl Display) -> Fault {
+        Fault { offset: self.offset, cause: cause.to_string() }
+    }
+
+    fn unknown(&self) -> Fault {
+        self.plain_fault(format!(
+            "unknown key {:?}; the sample vtring.toml lists them all",
+            self.key
+        ))
+    }
+
+    fn table(&self) -> Result<Vec<Entry<'a>>, Fault> {
+        entries(
+            self.value
+                .as_table()
+                .ok_or_else(|| self.fault("this has to be a table, such as [screen.1]"))?,
+        )
+    }
+
+    /// A list becomes its items with commas between them.
+    fn text(&self) -> Result<String, Fault> {
+        Ok(self.words()?.join(","))
+    }
+
+    fn words(&self) -> Result<Vec<String>, Fault> {
+        let word = |value: &DeValue| match value {
+            DeValue::String(text) => Ok(text.to_string()),
+            DeValue::Integer(number) => i64::from_str_radix(number.as_str(), number.radix())
+                .map(|number| number.to_string())
+                .map_err(|cause| self.fault(cause)),
+            DeValue::Boolean(on) => Ok(on.to_string()),
+            _ => Err(self.fault("give a text in quotes, a whole number, true or false")),
+        };
+        match self.value {
+            DeValue::Array(items) => items.iter().map(|item| word(item.get_ref())).collect(),
+            single => Ok(vec![word(single)?]),
+        }
+    }
+
+    fn parse<T: Value>(&self) -> Result<T, Fault> {
+        T::parse(self.text()?.trim()).map_err(|cause| self.fault(cause))
+    }
+
+    fn path(&self) -> Result<PathBuf, Fault> {
+        let path = PathBuf::from(self.text()?);
+        if path.is_absolute() {
+            Ok(path)
+        } else {
+            Err(self.fault(format!("{path:?} has to start with /")))
+        }
+    }
+
+    /// A text is for the shell; a list is a program and its arguments.
+    fn command(&self) -> Result<Vec<String>, Fault> {
+        match self.value {
+            DeValue::String(line) => Ok(vec!["/bin/sh".into(), "-c".into(), line.to_string()]),
+            DeValue::Array(_) => self.words(),
+            _ => Err(self
+                .fault("give a command line in quotes, or a list of a program and its arguments")),
+        }
+    }
+}

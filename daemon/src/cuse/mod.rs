@@ -1,0 +1,319 @@
+//! The device nodes, served through CUSE.
+
+mod channels;
+mod files;
+mod ioctl;
+mod node;
+mod termios;
+mod transfer;
+pub mod wire;
+
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    time::Duration,
+};
+
+pub(crate) use channels::Channels;
+use files::{Files, Use};
+use nix::poll::PollFlags;
+pub(crate) use node::Node;
+use termios::TerminalRequest;
+use transfer::{Patience, Progress};
+use vtring_abi::Errno;
+use vtring_console::ScreenNumber;
+use wire::{IoctlCall, Message, Operation, Response};
+
+use crate::{
+    host::Host, limits, poller::Source, pty::readiness, redirect::Endpoint, store::Slot, sys::now,
+};
+
+/// A redirection target is not held open, so it cannot be waited on; it is looked at this often.
+const TARGET_CHECK: Duration = Duration::from_millis(20);
+
+/// What a blocked request or a sleeping `poll` waits for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Blocker {
+    Pty(ScreenNumber),
+    Target,
+    Ring,
+}
+
+/// How far a request has come.
+#[derive(Default)]
+struct Attempt {
+    progress: Progress,
+    waiting: ioctl::Waiting,
+    interrupted: bool,
+}
+
+struct Parked {
+    minor: u32,
+    unique: u64,
+    message: Vec<u8>,
+    attempt: Attempt,
+    blocker: Blocker,
+    slot: Slot,
+}
+
+struct Sleeper {
+    minor: u32,
+    waiter: u64,
+    blocker: Blocker,
+}
+
+pub(crate) struct Nodes {
+    channels: Channels,
+    files: Files,
+    parked: Vec<Parked>,
+    /// Those asleep in `poll`, by file.
+    sleepers: BTreeMap<u64, Sleeper>,
+    next_target_check: Option<Duration>,
+}
+
+impl Nodes {
+    pub fn new(host: &mut Host, channels: Channels) -> Self {
+        let files = Files::inherit(host);
+        // Whoever slept in `poll` under a predecessor asks again, and so becomes known.
+        files
+            .waiters()
+            .for_each(|(minor, waiter)| channels.send(minor, &wire::wake_poller(waiter)));
+        Self {
+            channels,
+            files,
+            parked: Vec::new(),
+            sleepers: BTreeMap::new(),
+            next_target_check: None,
+        }
+    }
+
+    pub fn ready(&mut self, host: &mut Host, minor: u32) {
+        let inbox = host.journal.inbox(Source::Node(minor));
+        if let Some(len) = self.channels.receive(minor, inbox, &host.poller) {
+            let message = inbox[..len].to_vec();
+            self.serve(host, minor, &message, 0);
+        }
+        host.journal.clear_inbox();
+    }
+
+    /// `written` is how much of a write a predecessor had done.
+    pub fn serve(&mut self, host: &mut Host, minor: u32, bytes: &[u8], written: u32) {
+        let Some(message) = Message::parse(bytes) else { return };
+        if let Operation::Interrupt { unique } = message.operation {
+            return self.interrupt(host, minor, unique);
+        }
+        let wire::Header { unique, uid, .. } = message.header;
+        let is_write = matches!(message.operation, Operation::Write { .. });
+        let mut attempt = Attempt::default();
+        attempt.progress.bytes = if is_write { written as usize } else { 0 };
+        let response = match self.attempt(host, minor, &message, &mut attempt) {
+            Ok(response) => response,
+            Err(blocker) => {
+                match host.journal.park(Source::Node(minor), message.bytes, limits::account(uid)) {
+                    Some(slot) => {
+                        return self.hold(
+                            host,
+                            Parked {
+                                minor,
+                                unique,
+                                message: message.bytes.to_vec(),
+                                attempt,
+                                blocker,
+                                slot,
+                            },
+                        );
+                    }
+                    None if is_write && attempt.progress.bytes > 0 => {
+                        Response::Written(attempt.progress.bytes)
+                    }
+                    None => Response::Error(Errno::EAGAIN),
+                }
+            }
+        };
+        self.channels.send(minor, &response.encode(unique));
+    }
+
+    fn interrupt(&mut self, host: &mut Host, minor: u32, unique: u64) {
+        if let Some(parked) =
+            self.parked.iter_mut().find(|parked| (parked.minor, parked.unique) == (minor, unique))
+        {
+            parked.attempt.interrupted = true;
+            self.retry(host, |parked| parked.attempt.interrupted);
+        }
+    }
+
+    fn hold(&mut self, host: &mut Host, parked: Parked) {
+        host.journal.set_progress(&parked.slot, parked.attempt.progress.bytes as u32);
+        self.await_change(host, parked.blocker);
+        self.parked.push(parked);
+    }
+
+    fn await_change(&mut self, host: &mut Host, blocker: Blocker) {
+        if let Blocker::Pty(screen) = blocker
+            && let Err(error) = host
+                .poller
+                .watch_edges(host.terminals.pty_mut(screen).slave(), Source::Slave(screen))
+        {
+            tracing::error!("screen {screen}: cannot watch its pty: {error}");
+        }
+        if blocker == Blocker::Target {
+            self.next_target_check.get_or_insert(now() + TARGET_CHECK);
+        }
+    }
+
+    /// The response, or what stands in its way.
+    fn attempt(
+        &mut self,
+        host: &mut Host,
+        minor: u32,
+        message: &Message,
+        attempt: &mut Attempt,
+    ) -> Result<Response, Blocker> {
+        let Some(node) = Node::of_minor(minor) else { return Ok(Response::Error(Errno::ENODEV)) };
+        let using = |file| Use { file, node, header: &message.header };
+        let patience = |blocking| match blocking {
+            _ if attempt.interrupted => Patience::Interrupted,
+            true => Patience::Blocking,
+            false => Patience::NonBlocking,
+        };
+        match message.operation {
+            Operation::Open => Ok(self
+                .files
+                .open(host, node, minor, &message.header)
+                .map_or_else(Response::Error, |file| Response::Opened { file })),
+            Operation::Release { file } => {
+                self.sleepers.remove(&file);
+                self.files.release(host, file);
+                Ok(Response::Data(Vec::new()))
+            }
+            Operation::Read { file, len, blocking } => match self.files.endpoint(host, using(file))
+            {
+                Ok(from) => {
+                    transfer::read(host, &from, len, patience(blocking), &mut attempt.progress)
+                        .ok_or(Blocker::of(&from, node))
+                }
+                // A tty that has been hung up reads as its end.
+                Err(Errno::EIO) => Ok(Response::Data(Vec::new())),
+                Err(errno) => Ok(Response::Error(errno)),
+            },
+            Operation::Write { file, bytes, blocking } => {
+                match self.files.endpoint(host, using(file)) {
+                    Ok(to) => {
+                        transfer::write(host, &to, bytes, patience(blocking), &mut attempt.progress)
+                            .ok_or(Blocker::of(&to, node))
+                    }
+                    Err(errno) => Ok(Response::Error(errno)),
+                }
+            }
+            Operation::Poll { file, waiter } => {
+                Ok(Response::Polled(self.poll(host, using(file), minor, waiter).bits() as u32))
+            }
+            Operation::Ioctl { file, call } => {
+                self.ioctl(host, using(file), &call, attempt).ok_or(Blocker::Ring)
+            }
+            Operation::Init | Operation::Interrupt { .. } | Operation::Unsupported => {
+                Ok(Response::Error(Errno::ENOSYS))
+            }
+        }
+    }
+
+    fn poll(&mut self, host: &mut Host, file: Use, minor: u32, waiter: Option<u64>) -> PollFlags {
+        let Ok(endpoint) = self.files.endpoint(host, file) else {
+            return PollFlags::POLLIN
+                | PollFlags::POLLOUT
+                | PollFlags::POLLERR
+                | PollFlags::POLLHUP;
+        };
+        if let Some(waiter) = waiter {
+            let blocker = Blocker::of(&endpoint, file.node);
+            self.files.note_waiter(host, file.file, waiter);
+            self.sleepers.insert(file.file, Sleeper { minor, waiter, blocker });
+            self.await_change(host, blocker);
+        }
+        readiness(endpoint.descriptor(&mut host.terminals))
+    }
+
+    /// `None` if the caller has to wait.
+    fn ioctl(
+        &self,
+        host: &mut Host,
+        file: Use,
+        call: &IoctlCall,
+        attempt: &mut Attempt,
+    ) -> Option<Response> {
+        if let Some(request) = TerminalRequest::of(call.number) {
+            let endpoint = self.files.endpoint(host, file);
+            return Some(endpoint.map_or_else(Response::Error, |endpoint| {
+                request.serve(host, &endpoint, call, file.header.thread)
+            }));
+        }
+        if let Some(waiting) = attempt.waiting.as_ref().filter(|_| attempt.interrupted) {
+            host.trace_call(&waiting.0, Err(Errno::EINTR));
+            return Some(Response::Error(Errno::EINTR));
+        }
+        ioctl::serve(host, &self.files, file, call, &mut attempt.waiting)
+    }
+
+    /// Goes on with whatever waited for these screens' ptys.
+    pub fn stir(&mut self, host: &mut Host, screens: &BTreeSet<ScreenNumber>) {
+        let hung_up =
+            screens.iter().filter(|&&screen| self.files.hang_up_ended(host, screen)).count() > 0;
+        self.wake(host, |blocker| {
+            hung_up || matches!(blocker, Blocker::Pty(screen) if screens.contains(&screen))
+        });
+    }
+
+    /// Answers the parked ioctls whose wait is over.
+    pub fn resume(&mut self, host: &mut Host) {
+        self.wake(host, |blocker| blocker == Blocker::Ring);
+    }
+
+    pub fn deadline(&self) -> Option<Duration> {
+        self.parked
+            .iter()
+            .filter_map(|parked| parked.attempt.progress.deadline)
+            .chain(self.next_target_check)
+            .min()
+    }
+
+    pub fn tick(&mut self, host: &mut Host, now: Duration) {
+        self.retry(host, |parked| {
+            parked.attempt.progress.deadline.is_some_and(|deadline| deadline <= now)
+        });
+        if self.next_target_check.take_if(|due| *due <= now).is_some() {
+            self.wake(host, |blocker| blocker == Blocker::Target);
+        }
+    }
+
+    fn wake(&mut self, host: &mut Host, gone: impl Fn(Blocker) -> bool) {
+        self.retry(host, |parked| gone(parked.blocker));
+        for (_, sleeper) in self.sleepers.extract_if(.., |_, sleeper| gone(sleeper.blocker)) {
+            self.channels.send(sleeper.minor, &wire::wake_poller(sleeper.waiter));
+        }
+    }
+
+    fn retry(&mut self, host: &mut Host, wanted: impl Fn(&Parked) -> bool) {
+        let due: Vec<_> = self.parked.extract_if(.., |parked| wanted(parked)).collect();
+        for mut parked in due {
+            let Some(message) = Message::parse(&parked.message) else { continue };
+            match self.attempt(host, parked.minor, &message, &mut parked.attempt) {
+                Ok(response) => {
+                    self.channels.send(parked.minor, &response.encode(parked.unique));
+                    host.journal.release(parked.slot);
+                }
+                Err(blocker) => self.hold(host, Parked { blocker, ..parked }),
+            }
+        }
+    }
+}
+
+impl Blocker {
+    fn of(endpoint: &Endpoint, node: Node) -> Self {
+        match *endpoint {
+            // A screen that stands in for the console is a target too, and may be closed.
+            Endpoint::Screen(screen) if !node.is_redirected() || screen == ScreenNumber::FIRST => {
+                Self::Pty(screen)
+            }
+            _ => Self::Target,
+        }
+    }
+}

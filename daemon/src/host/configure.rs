@@ -1,0 +1,125 @@
+//! Settings, from the configuration file and from `vtctl set`.
+
+use anyhow::Context;
+use serde::{Deserialize, Serialize};
+use vtring_console::{ScreenNumber, keyboard::Keymap, settings::canonical_key};
+
+use super::Host;
+use crate::{
+    config::Config,
+    store::{Part, StateFile},
+};
+
+/// The configuration in force, as a successor needs it.
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct SavedConfiguration {
+    pub text: String,
+    font_digests: Vec<Option<u64>>,
+}
+
+impl SavedConfiguration {
+    pub fn load(file: &StateFile) -> Option<Self> {
+        file.load(Part::Configuration)
+    }
+}
+
+fn font_digests(config: &Config) -> Vec<Option<u64>> {
+    ScreenNumber::all()
+        .map(|screen| config.screen(screen).font.as_ref().map(|font| font.digest))
+        .collect()
+}
+
+impl Host {
+    /// Makes all of the changes to the ring's settings, or none.
+    pub fn set_ring(&mut self, changes: &[(String, String)]) -> anyhow::Result<()> {
+        let settings = self.ring.settings().with(changes)?;
+        if changes.iter().any(|(key, _)| canonical_key(key) == "layout") {
+            // A headless ring has no keyboard of the host's to follow.
+            let built_in = self.devices.hardware().is_none() && settings.layout.as_str() == "host";
+            let keymap = if built_in {
+                Keymap::default()
+            } else {
+                vtring_layout::load(settings.layout.as_str()).context("layout")?
+            };
+            self.ring.set_layout(keymap);
+        }
+        Ok(self.ring.set(changes)?)
+    }
+
+    /// Reads the file again. If anything in it is wrong, nothing changes.
+    pub fn reload(&mut self) -> anyhow::Result<()> {
+        let apply = |host: &mut Self| {
+            let config = Config::load(host.config_file.as_deref())?;
+            let changes = host.ring.configured().changes_to(&config.ring);
+            host.set_ring(&changes)?;
+            if config.machine != host.config.machine {
+                tracing::warn!(
+                    "tty, display, device, ports and spool change only when vtring is restarted"
+                );
+            }
+            let dropped = |&screen: &ScreenNumber| {
+                config.screen(screen).session().is_none()
+                    && (host.config.screen(screen).session().is_some()
+                        || host.withdrawn.contains(&screen))
+            };
+            host.withdrawn = ScreenNumber::all().filter(dropped).collect();
+            host.configure_screens(config, &font_digests(&host.config));
+            anyhow::Ok(())
+        };
+        self.durably(apply).context("the old configuration stays in force")
+    }
+
+    pub(super) fn configure_at_start(
+        &mut self,
+        config: Config,
+        ring_restored: bool,
+        screens_restored: &[ScreenNumber],
+    ) {
+        // A restored ring keeps what `vtctl set` and `loadkeys` did, unless the file has changed.
+        let changes = if ring_restored {
+            self.ring.configured().changes_to(&config.ring)
+        } else {
+            config.ring.as_changes()
+        };
+        for change in changes {
+            if let Err(error) = self.set_ring(&[change]) {
+                tracing::error!("{error:#}; the setting stays as it was");
+            }
+        }
+        let saved = SavedConfiguration::load(&self.saver.file).unwrap_or_default().font_digests;
+        let loaded = |screen: ScreenNumber| {
+            saved
+                .get(screen.index())
+                .copied()
+                .flatten()
+                .filter(|_| screens_restored.contains(&screen))
+        };
+        self.configure_screens(config, &ScreenNumber::all().map(loaded).collect::<Vec<_>>());
+    }
+
+    fn configure_screens(&mut self, config: Config, loaded_fonts: &[Option<u64>]) {
+        let font_digests = font_digests(&config);
+        for number in ScreenNumber::all() {
+            let wanted = config.screen(number);
+            self.on_screen(number, |ring| {
+                let screen = ring.screen_mut(number);
+                screen.configure(&wanted.settings, wanted.printer.is_some());
+                if font_digests[number.index()] != loaded_fonts[number.index()] {
+                    screen.load_font(wanted.font.as_ref().map(|configured| &configured.font), true);
+                }
+            });
+        }
+        self.ring.configured().clone_from(&config.ring);
+        self.saver.file.save(
+            Part::Configuration,
+            &SavedConfiguration { text: config.text.clone(), font_digests },
+        );
+        self.config = config;
+    }
+
+    /// Whether the configuration has dropped this screen's session. It is said once.
+    pub fn take_withdrawal(&mut self, screen: ScreenNumber) -> bool {
+        self.withdrawn.remove(&screen)
+    }
+}

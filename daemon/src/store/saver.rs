@@ -1,0 +1,78 @@
+//! When the ring is saved.
+
+use std::time::Duration;
+
+use vtring_console::{Ring, Screen, ScreenNumber};
+
+use super::{Part, StateFile};
+
+/// After `kill -9` the picture is at most this much older than the output.
+const SAVE_DELAY: Duration = Duration::from_millis(250);
+
+pub type Revisions = [u64; ScreenNumber::COUNT];
+
+pub fn revisions(ring: &Ring) -> Revisions {
+    let mut screens = ScreenNumber::all();
+    std::array::from_fn(|_| screens.next().map_or(0, |screen| ring.screen(screen).revision()))
+}
+
+pub struct Saver {
+    pub file: StateFile,
+    saved: Revisions,
+    due: Option<Duration>,
+}
+
+impl Saver {
+    pub fn new(file: StateFile) -> Self {
+        Self { file, saved: [0; ScreenNumber::COUNT], due: None }
+    }
+
+    /// The saved ring, whether its shared part came back, and which screens did.
+    pub fn restore(&self) -> (Ring, bool, Vec<ScreenNumber>) {
+        let (shared, mut restored) = (self.file.load(Part::Ring), Vec::new());
+        let whole = shared.is_some();
+        let screen = |number| {
+            self.file
+                .load::<Screen>(Part::Screen(number))
+                .inspect(|_| restored.push(number))
+                .unwrap_or_default()
+        };
+        (Ring::restore(shared.unwrap_or_default(), screen), whole, restored)
+    }
+
+    pub fn deadline(&self) -> Option<Duration> {
+        self.due
+    }
+
+    /// Saves what has been changed for a while.
+    pub fn keep_up(&mut self, ring: &Ring, now: Duration) {
+        match self.due {
+            Some(due) if due <= now => self.save_all(ring),
+            None if self.file.0.is_some() && self.saved != revisions(ring) => {
+                self.due = Some(now + SAVE_DELAY)
+            }
+            _ => {}
+        }
+    }
+
+    pub fn save_all(&mut self, ring: &Ring) {
+        self.due = None;
+        self.save_changed_since(ring, self.saved);
+    }
+
+    /// Saves the shared part and the screens that differ from `before`.
+    pub fn save_changed_since(&mut self, ring: &Ring, before: Revisions) {
+        for number in ScreenNumber::all() {
+            let screen = ring.screen(number);
+            if screen.revision() != before[number.index()] {
+                self.file.save(Part::Screen(number), screen);
+                self.saved[number.index()] = screen.revision();
+            }
+        }
+        self.save_shared(ring);
+    }
+
+    pub fn save_shared(&self, ring: &Ring) {
+        self.file.save(Part::Ring, ring.shared());
+    }
+}

@@ -1,0 +1,18 @@
+//! Memory that outlives the daemon.
+
+use std::{fs::File, io};
+
+use memmap2::MmapMut;
+use nix::sys::memfd::{MFdFlags, memfd_create};
+
+pub fn memory_file(name: &str) -> io::Result<File> {
+    Ok(memfd_create(name, MFdFlags::MFD_CLOEXEC)?.into())
+}
+
+/// Maps a memory file that only this process uses.
+pub fn map_private_file(file: &File, len: usize) -> io::Result<MmapMut> {
+    file.set_len(len as u64)?;
+    // SAFETY: the file has no name, and its only other holder is the service manager, which
+    // neither writes nor resizes it.
+    unsafe { MmapMut::map_mut(file) }
+}

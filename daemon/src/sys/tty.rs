@@ -1,0 +1,61 @@
+//! Terminal ioctls that `nix` has no safe form of.
+
+use std::os::fd::{AsRawFd, BorrowedFd, OwnedFd};
+
+use nix::{Result, errno::Errno, fcntl::OFlag};
+
+use super::pidfd::new_descriptor;
+
+/// A request whose argument points to a small structure without pointers of its own.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct PlainRequest {
+    number: libc::Ioctl,
+    len: usize,
+}
+
+macro_rules! plain_requests {
+    ($($name:ident: $len:literal),+) => {
+        $(pub const $name: PlainRequest = PlainRequest { number: libc::$name, len: $len };)+
+    };
+}
+
+// The sizes are those of the kernel's structures, which are the same for 32-bit callers.
+plain_requests! {
+    TCGETS: 36, TCSETS: 36, TCGETS2: 44, TCSETS2: 44, TCGETA: 18, TCSETA: 18,
+    TIOCGWINSZ: 8, TIOCSWINSZ: 8, FIONREAD: 4, TIOCOUTQ: 4, TIOCGETD: 4, TIOCGPTN: 4, TIOCSPTLCK: 4
+}
+
+impl PlainRequest {
+    pub fn size(self) -> usize {
+        self.len
+    }
+
+    pub fn get(self, tty: BorrowedFd) -> Result<Vec<u8>> {
+        self.call(tty, &[])
+    }
+
+    pub fn set(self, tty: BorrowedFd, bytes: &[u8]) -> Result<()> {
+        self.call(tty, bytes).map(drop)
+    }
+
+    pub fn get_number(self, tty: BorrowedFd) -> Result<u32> {
+        Ok(u32::from_ne_bytes(self.get(tty)?.try_into().map_err(|_| Errno::EINVAL)?))
+    }
+
+    fn call(self, tty: BorrowedFd, bytes: &[u8]) -> Result<Vec<u8>> {
+        let mut buffer = bytes.to_vec();
+        buffer.resize(self.len, 0);
+        // SAFETY: only the requests above exist, and each touches at most `len` bytes.
+        Errno::result(unsafe { libc::ioctl(tty.as_raw_fd(), self.number, buffer.as_mut_ptr()) })?;
+        Ok(buffer)
+    }
+}
+
+/// Opens a pty's slave without going through its name.
+pub fn open_slave(master: BorrowedFd, flags: OFlag) -> Result<OwnedFd> {
+    let flags = flags | OFlag::O_RDWR | OFlag::O_NOCTTY | OFlag::O_CLOEXEC;
+    // SAFETY: the request takes no pointer, and returns a new descriptor.
+    unsafe {
+        new_descriptor(libc::ioctl(master.as_raw_fd(), libc::TIOCGPTPEER, flags.bits()).into())
+    }
+}
