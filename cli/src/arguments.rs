@@ -1,0 +1,160 @@
+//! The command line.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand};
+use vtring_base::{ScreenNumber, SwitchTarget};
+
+use crate::{attach, doctor, function_keys, local, render, run, settings};
+
+/// Controls vtring, the system console of SCO Xenix, OpenServer, UnixWare and Solaris on Linux
+#[derive(Parser)]
+#[command(name = "vtctl", version)]
+pub struct Arguments {
+    /// The daemon's socket [default: $VTRING_SOCKET, else /run/vtring/control]
+    #[arg(long, global = true, value_name = "PATH")]
+    pub socket: Option<PathBuf>,
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Debug, Clone, Copy, Args)]
+pub struct ScreenChoice {
+    /// The screen, 1 to 24 [default: the one you are on]
+    #[arg(long, short, value_name = "N")]
+    pub screen: Option<ScreenNumber>,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Run a command on a screen, wait for it, and return its status
+    Run(run::Args),
+    /// Change settings: personality, size, colours, border, cursor, bell, mode, layout and more
+    #[command(after_help = settings::help())]
+    Set(settings::SetArgs),
+    /// Show settings
+    Get(settings::GetArgs),
+    /// List the screens
+    List {
+        /// Print JSON
+        #[arg(long)]
+        json: bool,
+    },
+    /// Show another screen, as the hot keys do
+    Switch {
+        /// 1 to 24, next, prev or last; next and prev skip screens that nobody has open
+        #[arg(value_name = "SCREEN")]
+        target: SwitchTarget,
+        /// Switch even if the program on the current screen objects
+        #[arg(long)]
+        force: bool,
+    },
+    /// Send text to a screen as keyboard input
+    Type {
+        /// The screen, 1 to 24 [default: the active one]
+        #[arg(long, short, value_name = "N")]
+        screen: Option<ScreenNumber>,
+        /// The characters, exactly; no Enter is added
+        #[arg(allow_hyphen_values = true)]
+        text: String,
+    },
+    /// Press keys through the keymap
+    Key {
+        /// The screen, 1 to 24 [default: the active one]
+        #[arg(long, short, value_name = "N")]
+        screen: Option<ScreenNumber>,
+        /// Such as f1, shift+f3, alt+f2, home, ctrl+c, enter
+        #[arg(value_name = "CHORD", required = true)]
+        chords: Vec<String>,
+    },
+    /// Print a screen's text
+    Dump {
+        #[command(flatten)]
+        screen: ScreenChoice,
+        /// Print JSON, with the cursor and colours
+        #[arg(long)]
+        json: bool,
+        /// Begin with the lines that have scrolled off the top
+        #[arg(long)]
+        history: bool,
+    },
+    /// Save a screen's picture, at its mode's own resolution
+    Screenshot {
+        #[command(flatten)]
+        screen: ScreenChoice,
+        /// The PNG file to write
+        file: PathBuf,
+    },
+    /// Show what a stream of bytes leaves on a fresh screen; needs no daemon
+    Render(render::Args),
+    /// Show and drive the ring from this terminal
+    Attach(attach::Args),
+    /// Try vtring in this terminal: a private ring with shells; needs no root or hardware
+    Local(local::Args),
+    /// Define a function key until the login ends
+    Setkey {
+        #[command(flatten)]
+        screen: ScreenChoice,
+        /// F1 to F12; with Shift F13 to F24, Ctrl F25 to F36, both F37 to F48; the keypad F49 to F60
+        #[arg(value_parser = function_keys::number)]
+        key: u16,
+        /// What the key sends; \r, \n, \t, \e, \\ and \xNN stand for bytes
+        #[arg(allow_hyphen_values = true)]
+        text: String,
+    },
+    /// List what the function keys send
+    Keys {
+        #[command(flatten)]
+        screen: ScreenChoice,
+        /// Print JSON
+        #[arg(long)]
+        json: bool,
+    },
+    /// Load a font
+    Font {
+        #[command(flatten)]
+        screen: ScreenChoice,
+        /// A PSF 1 or 2 file, gzipped or not
+        #[arg(required_unless_present = "default")]
+        file: Option<PathBuf>,
+        /// Return to the built-in font
+        #[arg(long, conflicts_with = "file")]
+        default: bool,
+    },
+    /// Clear a screen, and undo every mode, key, font, map and colour that programs have set
+    Reset {
+        #[command(flatten)]
+        screen: ScreenChoice,
+    },
+    /// Print each console ioctl as it is made, with its caller and result
+    Trace {
+        /// Only this screen [default: all that you may read]
+        #[arg(long, short, value_name = "N")]
+        screen: Option<ScreenNumber>,
+        /// Print a line of JSON for each
+        #[arg(long)]
+        json: bool,
+    },
+    /// Print the kernel's messages, those that came during graphics mode included
+    Messages {
+        /// Print JSON
+        #[arg(long)]
+        json: bool,
+    },
+    /// Check modules, devices, privileges, lockdown and configuration, and name each cure
+    Doctor(doctor::Args),
+    /// Apply a changed configuration file without ending any login
+    Reload,
+    /// Start the unit of each screen that has a login or a command
+    #[command(hide = true)]
+    StartSessions,
+    /// Restore the erase character that a getty has reset, and run login
+    #[command(hide = true)]
+    Login { name: Vec<String> },
+    /// Write the manual pages
+    #[command(hide = true)]
+    Manual { directory: PathBuf },
+    /// Print a shell's completion script
+    #[command(hide = true)]
+    Completions { shell: clap_complete::Shell },
+}
