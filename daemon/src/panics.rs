@@ -15,7 +15,7 @@ pub fn abort_unless_contained() {
     panic::set_hook(Box::new(move |panic| {
         // The message is left out, as it could quote what was typed or shown.
         tracing::error!(
-            "internal error at {}; please report it",
+            "panicked at {}; please report it",
             panic.location().map_or_else(String::new, ToString::to_string)
         );
         if thread::current().id() == main && !CONTAINED.get() {

@@ -2,6 +2,8 @@
 
 mod parse;
 mod show;
+#[cfg(test)]
+mod tests;
 mod text;
 
 use std::{

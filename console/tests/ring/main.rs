@@ -1,0 +1,8 @@
+//! The ring as the daemon drives it. Expected values are the manuals', and `docs/requests.md`'s
+//! where those are silent.
+
+mod logins;
+mod properties;
+mod rig;
+mod settings;
+mod switching;
