@@ -217,10 +217,10 @@ impl Ring {
     }
 
     pub fn end_login(&mut self, screen: ScreenNumber, now: Duration) {
+        self.end_printing(screen);
         self.screen_mut(screen).end_login();
         self.shared.speaker.silence_endless(screen);
         self.shared.selection.take_if(|selection| selection.screen == screen);
-        self.effects.push_back(Effect::EndPrintJob(screen));
         if screen == self.active() {
             self.settle_release(true, now);
             if self.shared.blanking.state == Blank::Forced {

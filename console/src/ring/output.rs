@@ -3,7 +3,7 @@
 use std::{collections::VecDeque, time::Duration};
 
 use vtring_base::{Leds, ScreenNumber, SwitchTarget, Tone};
-use vtring_emulator::Host;
+use vtring_emulator::{Emulator, Host};
 use vtring_keyboard::ScreenKeys;
 
 use crate::{
@@ -95,17 +95,33 @@ impl Ring {
         if self.screen(number).control.discards_writes() {
             return;
         }
+        let latest = self.with_host(number, |emulator, host| emulator.feed(bytes, host));
+        self.act_on(latest, number, now);
+    }
+
+    /// Sends off a print job that a login leaves open, with the bytes that might have begun its end.
+    pub(super) fn end_printing(&mut self, screen: ScreenNumber) {
+        self.with_host(screen, |emulator, host| emulator.end_login(host));
+        // The spool may hold an open job that a lost emulator began.
+        self.effects.push_back(Effect::EndPrintJob(screen));
+    }
+
+    fn with_host(
+        &mut self,
+        number: ScreenNumber,
+        work: impl FnOnce(&mut Emulator, &mut dyn Host),
+    ) -> Latest {
         let mut effects = std::mem::take(&mut self.effects);
         let Screen { emulator, keys, input, setup, scrolled_back, .. } = self.screen_mut(number);
         let restricted = setup.settings.restricted;
         let latest = Latest::default();
         let mut host =
             ScreenHost { screen: number, restricted, keys, input, effects: &mut effects, latest };
-        emulator.feed(bytes, &mut host);
+        work(emulator, &mut host);
         *scrolled_back = 0;
         let latest = host.latest;
         self.effects = effects;
-        self.act_on(latest, number, now);
+        latest
     }
 
     fn act_on(&mut self, latest: Latest, screen: ScreenNumber, now: Duration) {
