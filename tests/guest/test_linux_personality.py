@@ -102,11 +102,11 @@ PROGRAMS = {
         [("line 22 ", "\x06"), ("line 40 ", "3ddOtyped é\x1b\x15"), ("line 12 ", ":q!\r")],
     ),
     "less": ("less /tmp/text", [("line 22 ", "/line 90\r"), ("line 99 ", "kkk"), ("line 87", "q")]),
-    "top": ("top", [("%CPU", "zh"), ("Help for", "q"), ("%CPU", "q")]),
+    "top": ("top", [("%CPU", "h"), ("Help for", "q"), ("%CPU", "q")]),
     "mc": ("mc --nosubshell /etc", [("Left", "\x1b[20~\r"), ("Sort order", "\x1b[21~\x1b[21~")]),
     "tmux": (
-        "tmux new 'head -60 /tmp/text; cat' \\; split-window -h cat",
-        [("│", "typed\r"), ("│typed", "\x02:kill-server\r")],
+        "tmux new 'head -60 /tmp/text; cat' \\; split-window -h cat \\; set assume-paste-time 0",
+        [("│", "typed\r"), ("│typed", "\x02&"), ("kill-window", "y")],
     ),
 }
 
@@ -114,6 +114,7 @@ PROGRAMS = {
 def test_real_programs_work_and_give_the_cells_that_the_kernel_does(guest, build):
     guest.put("/tmp/text", "".join(f"line {n} \tgrüße ─ {'x' * (n % 40)}\n" for n in range(200)))
     guest.set(9, personality="linux", size=f"{ROWS}x{COLS}")
+    guest.switch(9)
     streams = {}
     for name, (command, dialogue) in PROGRAMS.items():
         recorder = ["script", "--quiet", "--return", "--log-out", "/tmp/log", "--command", command]
@@ -121,7 +122,7 @@ def test_real_programs_work_and_give_the_cells_that_the_kernel_does(guest, build
         for awaited, typed in dialogue:
             guest.wait_for_text(9, awaited)
             guest.type(9, typed)
-        job.wait(check=name != "tmux")
+        job.wait()
         guest.write(9, "\x1bc")
         log = guest.get("/tmp/log")
         recording = log[log.index(b"\n") + 1 : log.rindex(b"\nScript done")]
@@ -135,3 +136,13 @@ def test_real_programs_work_and_give_the_cells_that_the_kernel_does(guest, build
     guest.run(9, "sh", "-c", "stty raw -echo; cat /tmp/stream")
     font, (kernel,) = ask_the_kernel(guest, [stream])
     assert_same_cells(guest.dump(9), font, kernel, "screen 9")
+
+
+def test_selections_paste_what_the_kernel_does(guest):
+    script = guest.put("/tmp/pasted_text.py", Path(__file__).with_name("pasted_text.py"))
+    guest.set(9, personality="linux", size=f"{ROWS}x{COLS}")
+    guest.switch(9)
+    ours = json.loads(guest.capture(9, "python3", script).stdout)
+    on_the_kernel = f"exec <>/dev/tty20; chvt 20; stty rows {ROWS} cols {COLS}; python3 {script}"
+    assert ours == json.loads(guest.sh(on_the_kernel).stdout)
+    assert sum("grüße" in text for _, _, text in ours) > 10
