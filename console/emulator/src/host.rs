@@ -35,9 +35,6 @@ pub trait Host {
     /// How long the console may be idle before it is blanked; zero is for ever.
     fn set_blank_interval(&mut self, _interval: Duration) {}
 
-    /// How long after blanking the monitor is powered down; zero is never.
-    fn set_power_down_interval(&mut self, _interval: Duration) {}
-
     fn unblank(&mut self) {}
 }
 

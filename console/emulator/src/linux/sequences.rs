@@ -281,12 +281,11 @@ fn set_pointer_mask(t: &mut Terminal, p: Parameters) {
 /// The private sequences that setterm(1) sends.
 fn setterm(t: &mut Terminal, p: Parameters, host: &mut dyn Host) {
     let (value, given) = (p.number(1), p.0.len() > 1);
-    let minutes = Duration::from_secs(60 * u64::from(value.min(60)));
     match p.number(0) {
         1 if value < 16 => t.linux.underline_colour = swap_colour_order(value as u8),
         2 if value < 16 => t.linux.half_bright_colour = swap_colour_order(value as u8),
         8 => rendition::set_default_colours(t, ColourPair::from_attribute(t.pen.attribute())),
-        9 => host.set_blank_interval(minutes),
+        9 => host.set_blank_interval(Duration::from_secs(60 * u64::from(value.min(60)))),
         10 => t.bell.hertz = if given { value } else { BELL.hertz },
         11 if !given => t.bell.duration = BELL.duration,
         11 => t.bell.duration = Duration::from_millis(if value < 2000 { value.into() } else { 0 }),
@@ -296,7 +295,6 @@ fn setterm(t: &mut Terminal, p: Parameters, host: &mut dyn Host) {
             }
         }
         13 => host.unblank(),
-        14 => host.set_power_down_interval(minutes),
         15 => host.switch_to_last(),
         _ => {}
     }

@@ -100,12 +100,12 @@ fn setterm_and_the_lights() {
     assert_effects(LINUX, "\x07~[10;440]~[11;50]\x07~[11;0]\x07~[10]~[11]\x07", &bells);
     let effects = [
         Effect::BlankAfter(Duration::from_secs(300)),
-        Effect::PowerDownAfter(Duration::from_secs(3600)),
+        Effect::BlankAfter(Duration::from_secs(3600)),
         Effect::Switch { screen: 3, only_if_open: true },
         Effect::Unblank,
         Effect::SwitchToLast,
         Effect::Leds(Some(Leds { caps: true, ..Leds::default() })),
         Effect::Leds(None),
     ];
-    assert_effects(LINUX, "~[9;5]~[14;99]~[12;3]~[13]~[15]~[3q~c", &effects);
+    assert_effects(LINUX, "~[9;5]~[9;99]~[12;3]~[13]~[15]~[3q~c", &effects);
 }

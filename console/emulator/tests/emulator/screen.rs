@@ -18,7 +18,6 @@ pub enum Effect {
     PrintJob(Vec<u8>),
     Leds(Option<Leds>),
     BlankAfter(Duration),
-    PowerDownAfter(Duration),
     Unblank,
 }
 
@@ -72,10 +71,6 @@ impl Host for Recorder {
 
     fn set_blank_interval(&mut self, interval: Duration) {
         self.effects.push(Effect::BlankAfter(interval));
-    }
-
-    fn set_power_down_interval(&mut self, interval: Duration) {
-        self.effects.push(Effect::PowerDownAfter(interval));
     }
 
     fn unblank(&mut self) {
