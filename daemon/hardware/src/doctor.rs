@@ -22,7 +22,8 @@ pub struct Finding {
 pub fn diagnose(config: &HardwareConfig) -> Vec<Finding> {
     let finding = |subject, required, outcome| Finding { subject, outcome, required };
     let source = Source::new(config);
-    let vt = kernel_vt::Unclaimed::open(config.tty).map(|_| format!("tty{} is spare", config.tty));
+    let vt =
+        kernel_vt::Unclaimed::open(config.tty).map(|_| format!("tty{} is available", config.tty));
     vec![
         finding("kernel VT", true, vt),
         finding("cuse", true, cuse()),

@@ -14,7 +14,7 @@ mod ports;
 mod seat;
 mod speaker;
 
-use std::{env, path::PathBuf, thread};
+use std::path::PathBuf;
 
 use tokio::sync::mpsc;
 use vtring_base::{Leds, named_enum};
@@ -24,7 +24,7 @@ pub use doctor::{Finding, diagnose};
 pub use error::HardwareError;
 pub use kernel_vt::restore_console;
 pub use ports::Ports;
-use seat::{Ending, Seat};
+use seat::Seat;
 
 /// Events that may wait for the receiver: a minute of the fastest typing.
 const EVENT_QUEUE: usize = 4096;
@@ -126,14 +126,6 @@ impl Hardware {
     /// Ends as for a restart: the kernel VT stays in view with its keyboard off, so that what is
     /// being typed cannot reach another VT's login.
     pub fn leave_to_successor(self) {
-        self.seat.end(Ending::KeepVt);
-    }
-}
-
-impl Drop for Hardware {
-    fn drop(&mut self) {
-        // After a crash the service manager starts a successor, or else restores the console.
-        let restarts = thread::panicking() && env::var_os("NOTIFY_SOCKET").is_some();
-        self.seat.end(if restarts { Ending::KeepVt } else { Ending::GiveBack });
+        self.seat.wish(|wishes| wishes.keep_vt = true);
     }
 }

@@ -2,6 +2,7 @@
 
 use std::{
     io::{self, Read},
+    ops::ControlFlow,
     os::{fd::AsFd, unix::net::UnixStream},
     sync::{Arc, Mutex, PoisonError},
     thread::{self, JoinHandle},
@@ -27,12 +28,6 @@ use crate::{
 /// Places in the event queue that input may not take, so that `Showing` always finds one.
 const RESERVED_EVENTS: usize = 256;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Ending {
-    GiveBack,
-    KeepVt,
-}
-
 /// What the daemon wants of the devices. Only the latest wish counts, so there is no queue to fill.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub struct Wishes {
@@ -40,7 +35,9 @@ pub struct Wishes {
     pub hertz: u32,
     pub mouse: bool,
     pub kernel_vt: Option<u8>,
-    ending: Option<Ending>,
+    /// At the end, leave the VT taken.
+    pub keep_vt: bool,
+    end: bool,
 }
 
 struct Shared {
@@ -48,7 +45,7 @@ struct Shared {
     changed: EventFd,
 }
 
-/// The handle on the thread, which [`Seat::end`] must have ended before it is dropped.
+/// The handle on the thread, which ends on drop.
 pub struct Seat {
     shared: Arc<Shared>,
     thread: Option<JoinHandle<()>>,
@@ -103,15 +100,11 @@ impl Seat {
             let _ = self.shared.changed.write(1);
         }
     }
-
-    /// The first ending asked for stands.
-    pub fn end(&self, ending: Ending) {
-        self.wish(|wishes| wishes.ending = wishes.ending.or(Some(ending)));
-    }
 }
 
 impl Drop for Seat {
     fn drop(&mut self) {
+        self.wish(|wishes| wishes.end = true);
         // A panic there has been reported, and has given the VT back.
         let _ = self.thread.take().map(JoinHandle::join);
     }
@@ -174,22 +167,16 @@ struct Worker {
 
 impl Worker {
     fn run(mut self) {
-        let ending = loop {
+        loop {
             match self.step() {
-                Ok(None) => {}
-                Ok(Some(ending)) => break ending,
-                Err(error) => {
-                    tracing::error!("lost the kernel VT: {error}");
-                    break Ending::GiveBack;
-                }
+                Ok(ControlFlow::Continue(())) => {}
+                Ok(ControlFlow::Break(())) => return,
+                Err(error) => return tracing::error!("lost the kernel VT: {error}"),
             }
-        };
-        if ending == Ending::KeepVt {
-            self.vt.keep_taken();
         }
     }
 
-    fn step(&mut self) -> io::Result<Option<Ending>> {
+    fn step(&mut self) -> io::Result<ControlFlow<()>> {
         let [wished, release, acquire, uevent, resume] = self.wait()?;
         self.input.read(&mut |event| self.outbox.send_input(event));
         if release {
@@ -208,7 +195,7 @@ impl Worker {
             self.resume.arm()?;
             self.display.recheck(Recheck::Pixels);
         }
-        Ok(if wished { self.grant_wishes() } else { None })
+        Ok(if wished { self.grant_wishes() } else { ControlFlow::Continue(()) })
     }
 
     /// Sleeps until there is input or one of the five other things to do, and says which of those.
@@ -275,7 +262,7 @@ impl Worker {
         Ok(())
     }
 
-    fn grant_wishes(&mut self) -> Option<Ending> {
+    fn grant_wishes(&mut self) -> ControlFlow<()> {
         let _ = self.shared.changed.read();
         let wishes = {
             let mut wishes = self.shared.wishes.lock().unwrap_or_else(PoisonError::into_inner);
@@ -293,7 +280,10 @@ impl Worker {
         {
             tracing::warn!("cannot switch to kernel VT {number}: {error}");
         }
-        wishes.ending
+        if wishes.keep_vt {
+            self.vt.keep_taken();
+        }
+        if wishes.end { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 }
 

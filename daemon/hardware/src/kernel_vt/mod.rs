@@ -3,19 +3,23 @@
 mod tty;
 
 use std::{
-    fs, io,
-    path::Path,
-    thread,
+    fs::{self, File},
+    io, thread,
     time::{Duration, Instant},
 };
 
 use libc::c_int;
-use nix::errno::Errno;
+use nix::{
+    errno::Errno,
+    fcntl::{Flock, FlockArg},
+};
 
 use crate::HardwareError;
 use tty::{K_OFF, K_UNICODE, Tty};
 
 const LAST_VT: u8 = 63;
+/// Locked by the daemon that is alive.
+const CLAIM_DIRECTORY: &str = "/run/vtring";
 /// Exists for as long as a VT is taken, and holds a [`Claim`].
 const CLAIM_FILE: &str = "/run/vtring/kernel-vt";
 /// How long to wait for the owner of another VT to grant a switch.
@@ -55,9 +59,15 @@ impl Claim {
     }
 
     fn store(self) -> io::Result<()> {
-        let path = Path::new(CLAIM_FILE);
-        path.parent().map_or(Ok(()), fs::create_dir_all)?;
-        fs::write(path, format!("{} {} {}\n", self.number, self.return_to, self.keyboard_mode))
+        fs::write(
+            CLAIM_FILE,
+            format!("{} {} {}\n", self.number, self.return_to, self.keyboard_mode),
+        )
+    }
+
+    fn reopen_and_undo(self) -> Result<(), HardwareError> {
+        let undone = Tty::open(self.number).and_then(|tty| self.undo(&tty));
+        undone.map_err(|error| failure(self.number, error))
     }
 
     /// Takes every step, whatever became of the one before.
@@ -96,9 +106,22 @@ fn switch(tty: &Tty, number: u8) -> nix::Result<()> {
 /// Gives back the kernel VT that a dead daemon left taken. Does nothing if there is none.
 pub fn restore_console() -> Result<(), HardwareError> {
     let Some(claim) = Claim::load() else { return Ok(()) };
-    Tty::open(claim.number)
-        .and_then(|tty| claim.undo(&tty))
-        .map_err(|error| failure(claim.number, error))
+    let _lock = lock()?;
+    claim.reopen_and_undo()
+}
+
+fn lock() -> Result<Flock<File>, HardwareError> {
+    let directory = fs::create_dir_all(CLAIM_DIRECTORY).and_then(|()| File::open(CLAIM_DIRECTORY));
+    Flock::lock(directory.map_err(unwritable)?, FlockArg::LockExclusiveNonblock).map_err(|_| {
+        HardwareError::new(
+            "another vtringd has the console",
+            "stop it first (systemctl stop vtring)",
+        )
+    })
+}
+
+fn unwritable(error: io::Error) -> HardwareError {
+    HardwareError::device(CLAIM_DIRECTORY.as_ref(), error, "make it a writable directory")
 }
 
 fn failure(number: u8, error: impl Into<io::Error>) -> HardwareError {
@@ -135,18 +158,18 @@ impl Unclaimed {
     pub fn claim(self) -> Result<KernelVt, HardwareError> {
         let Self { number, tty } = self;
         let fail = |error: Errno| failure(number, error);
+        let _lock = lock()?;
         let inherited = Claim::load().filter(|claim| claim.number == number);
         let claim = match inherited {
             Some(claim) => claim,
             None => {
-                restore_console()?;
+                Claim::load().map_or(Ok(()), Claim::reopen_and_undo)?;
                 Claim::new(number, tty.active().map_err(fail)?, tty.keyboard_mode().map_err(fail)?)
             }
         };
-        claim.store().map_err(|error| {
-            HardwareError::device(CLAIM_FILE.as_ref(), error, "make its directory writable")
-        })?;
-        let mut vt = KernelVt { claim, tty, give_back: true, introduced: inherited.is_some() };
+        claim.store().map_err(unwritable)?;
+        let mut vt =
+            KernelVt { claim, tty, _lock, give_back: true, introduced: inherited.is_some() };
         vt.assert_modes().map_err(|error| failure(number, error))?;
         Ok(vt)
     }
@@ -156,6 +179,7 @@ impl Unclaimed {
 pub struct KernelVt {
     claim: Claim,
     tty: Tty,
+    _lock: Flock<File>,
     give_back: bool,
     /// It has been brought into view, by us or a predecessor. If the user is elsewhere, it is by choice.
     introduced: bool,
