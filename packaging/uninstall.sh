@@ -1,0 +1,14 @@
+#!/bin/sh
+# usage: uninstall.sh BUILT PREFIX
+# Removes what install.sh installs, except the configuration.
+set -eu
+here=$(dirname "$0")
+staged=$(mktemp -d)
+trap 'rm -r "$staged"' EXIT
+
+"$here/install.sh" "$1" "$2" "$staged"
+rm "$staged/etc/vtring.toml"
+"$here/debian/prerm" remove
+find "$staged" -type f -printf '/%P\0' | xargs -0 rm -f
+rm -rf "$2/include/vtring" "$2/share/vtring" "$2/share/doc/vtring"
+"$here/debian/postrm" remove
