@@ -38,6 +38,7 @@ done
 data "$root/lib/udev/rules.d" etc/60-vtring.rules
 data "$root/share/vtring" etc/vtring.toml systemd/hardware-ports.conf
 [ -e "$destdir/etc/vtring.toml" ] || data "$destdir/etc" etc/vtring.toml
+generated "$destdir/etc/profile.d/vtring.sh" <etc/profile.sh
 
 # ncurses does not look under other prefixes.
 if [ "$prefix" = /usr ]; then terminfo=$root/share/terminfo; else terminfo=$destdir/etc/terminfo; fi

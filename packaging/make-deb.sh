@@ -24,7 +24,7 @@ sed -e "s/@VERSION@/$("$1/vtctl" --version | cut -d ' ' -f 2)/" \
     -e "s/@LIBRARIES@/${libraries#*=}/" \
     "$here/debian/control" >"$root/DEBIAN/control"
 install -t "$root/DEBIAN" "$here/debian/postinst" "$here/debian/prerm" "$here/debian/postrm"
-echo /etc/vtring.toml >"$root/DEBIAN/conffiles"
+find "$root/etc" -type f -printf '/etc/%P\n' >"$root/DEBIAN/conffiles"
 echo 'activate-noawait ldconfig' >"$root/DEBIAN/triggers"
 (cd "$root" && find usr -type f -exec md5sum {} + >DEBIAN/md5sums)
 
