@@ -3,7 +3,7 @@
 use std::{
     io,
     os::fd::{AsFd, BorrowedFd, OwnedFd},
-    path::PathBuf,
+    path::{Path, PathBuf},
 };
 
 use nix::{
@@ -48,10 +48,10 @@ impl Pty {
     }
 
     pub fn of_master(master: OwnedFd) -> io::Result<Self> {
-        let slave = tty::open_slave(master.as_fd(), OFlag::O_NONBLOCK)?;
+        let path = PathBuf::from(format!("/dev/pts/{}", tty::TIOCGPTN.get_number(master.as_fd())?));
+        let slave = open_slave(&path, OFlag::O_NONBLOCK)?;
         let status = fstat(&slave)?;
         let id = DeviceId { file_system: status.st_dev, device: status.st_rdev };
-        let path = format!("/dev/pts/{}", tty::TIOCGPTN.get_number(master.as_fd())?).into();
         Ok(Self { master, slave, id, path })
     }
 
@@ -62,7 +62,7 @@ impl Pty {
     /// The daemon's own non-blocking slave, opened anew if `vhangup` has killed it.
     pub fn slave(&mut self) -> BorrowedFd<'_> {
         if readiness(self.slave.as_fd()).contains(PollFlags::POLLHUP)
-            && let Ok(slave) = tty::open_slave(self.master(), OFlag::O_NONBLOCK)
+            && let Ok(slave) = open_slave(&self.path, OFlag::O_NONBLOCK)
         {
             self.slave = slave;
         }
@@ -71,7 +71,7 @@ impl Pty {
 
     /// A blocking slave for a program.
     pub fn open_slave(&self) -> io::Result<OwnedFd> {
-        Ok(tty::open_slave(self.master(), OFlag::empty())?)
+        Ok(open_slave(&self.path, OFlag::empty())?)
     }
 
     /// The user that `login` has given the pty to.
@@ -141,6 +141,11 @@ impl Pty {
         change(&mut termios);
         tcsetattr(&self.master, SetArg::TCSANOW, &termios)
     }
+}
+
+/// By name, as TIOCGPTPEER fails on a master from a predecessor's mount namespace.
+fn open_slave(path: &Path, flags: OFlag) -> nix::Result<OwnedFd> {
+    fcntl::open(path, flags | OFlag::O_RDWR | OFlag::O_NOCTTY | OFlag::O_CLOEXEC, Mode::empty())
 }
 
 pub fn readiness(descriptor: BorrowedFd) -> PollFlags {

@@ -110,7 +110,8 @@ def test_unreadable_state_and_a_broken_file_cost_only_the_pictures(guest):
     # Each part of the state has two places of 256 MiB; this spoils the start of every body.
     spoil = """kill -STOP $old; state=$(find /proc/$old/fd -lname '/memfd:state*')
         for place in $(seq 0 111); do
-            printf '\\301' | dd of=$state bs=1 seek=$((place * 268435456 + 16)) conv=notrunc status=none
+            printf '\\301' |
+                dd of=$state bs=1 seek=$((place * 268435456 + 16)) conv=notrunc status=none
         done; kill -9 $old"""
     restart(guest, spoil)
     assert "unreadable" in guest.log() and not guest.text(2).strip()

@@ -5,10 +5,21 @@ mod environment;
 mod terminfo;
 mod trap;
 
-use std::{ffi::OsString, fs::OpenOptions, os::fd::AsFd, path::Path, process::ExitCode};
+use std::{
+    ffi::OsString,
+    fs::OpenOptions,
+    os::fd::{AsFd, OwnedFd},
+    path::Path,
+    process::ExitCode,
+};
 
 use anyhow::{Context, bail, ensure};
 use child::{Child, Place};
+use nix::{
+    fcntl::{OFlag, open},
+    sys::stat::Mode,
+    unistd::ttyname,
+};
 use vtring_base::{Personality, ScreenNumber};
 use vtring_protocol::{Client, ClientError, Login, Reply, Request};
 
@@ -109,7 +120,7 @@ fn start(
     login: Login,
     arguments: Args,
 ) -> anyhow::Result<Result<Child, ExitCode>> {
-    let slave = link.0.take_descriptor().ok_or(ClientError::Unexpected)?;
+    let slave = reopened(link.0.take_descriptor().ok_or(ClientError::Unexpected)?);
     let (words, user, shim) = match login.command {
         Some(configured) => (
             configured.arguments.into_iter().map(Into::into).collect(),
@@ -134,6 +145,12 @@ fn start(
         let _ = tell(socket, &Request::LoginStarted { screen, pid: child.pid().as_raw() });
     }
     Ok(child)
+}
+
+/// The daemon opened the slave in its sandbox's mounts, where it loses its name at a restart.
+fn reopened(slave: OwnedFd) -> OwnedFd {
+    let flags = OFlag::O_RDWR | OFlag::O_NOCTTY | OFlag::O_CLOEXEC;
+    ttyname(&slave).and_then(|name| open(&name, flags, Mode::empty())).unwrap_or(slave)
 }
 
 /// Makes a request that a daemon which has stopped no longer needs.

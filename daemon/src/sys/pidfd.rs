@@ -41,7 +41,7 @@ impl AsFd for Pidfd {
 
 /// # Safety
 /// `result` is -1, or a descriptor that nothing else owns.
-pub(super) unsafe fn new_descriptor(result: libc::c_long) -> Result<OwnedFd> {
+unsafe fn new_descriptor(result: libc::c_long) -> Result<OwnedFd> {
     // SAFETY: as the caller promises.
     Errno::result(result).map(|raw| unsafe { OwnedFd::from_raw_fd(raw as RawFd) })
 }

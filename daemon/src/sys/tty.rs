@@ -1,10 +1,8 @@
 //! Terminal ioctls that `nix` has no safe form of.
 
-use std::os::fd::{AsRawFd, BorrowedFd, OwnedFd};
+use std::os::fd::{AsRawFd, BorrowedFd};
 
-use nix::{Result, errno::Errno, fcntl::OFlag};
-
-use super::pidfd::new_descriptor;
+use nix::{Result, errno::Errno};
 
 /// A request whose argument points to a small structure without pointers of its own.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -48,14 +46,5 @@ impl PlainRequest {
         // SAFETY: only the requests above exist, and each touches at most `len` bytes.
         Errno::result(unsafe { libc::ioctl(tty.as_raw_fd(), self.number, buffer.as_mut_ptr()) })?;
         Ok(buffer)
-    }
-}
-
-/// Opens a pty's slave without going through its name.
-pub fn open_slave(master: BorrowedFd, flags: OFlag) -> Result<OwnedFd> {
-    let flags = flags | OFlag::O_RDWR | OFlag::O_NOCTTY | OFlag::O_CLOEXEC;
-    // SAFETY: the request takes no pointer, and returns a new descriptor.
-    unsafe {
-        new_descriptor(libc::ioctl(master.as_raw_fd(), libc::TIOCGPTPEER, flags.bits()).into())
     }
 }
