@@ -3,9 +3,10 @@
 //! Only one-off deeds are effects. Lasting states (lights, pitch, a pty's size, pending input) are
 //! read from the ring, so that they are right again after a restart.
 
+use vtring_adapter::Grant;
 use vtring_base::ScreenNumber;
 
-use crate::{Caller, Process};
+use crate::{Caller, Process, QueueEvent};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Effect {
@@ -30,4 +31,15 @@ pub enum Effect {
         bytes: Vec<u8>,
     },
     EndPrintJob(ScreenNumber),
+    /// What the shim in `to` is to do, with the screen's card or event queue.
+    Grant {
+        to: Process,
+        screen: ScreenNumber,
+        grant: Grant,
+    },
+    /// An event for the queue of KDQUEMODE.
+    Queue {
+        screen: ScreenNumber,
+        event: QueueEvent,
+    },
 }

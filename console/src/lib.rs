@@ -22,6 +22,7 @@ pub use ring::{
     View,
 };
 pub use screen::{InputQueue, Line, Screen, TooManyLoans};
+pub use video::{NO_SHIM, QueueEvent, SharedCard, needs_card};
 pub use vtring_adapter as adapter;
 pub use vtring_base::*;
 pub use vtring_emulator as emulator;

@@ -22,6 +22,7 @@ mod store;
 mod sys;
 mod terminals;
 mod trap;
+mod video;
 mod watched;
 
 pub use store::decode as decode_state;

@@ -53,6 +53,11 @@ impl Presenter {
         self.prompt_frames = PROMPT_FRAMES;
     }
 
+    /// For a caller that keeps its own beat.
+    pub fn allow_frame(&mut self) {
+        self.next_frame = Duration::ZERO;
+    }
+
     /// When a change that is being held back has to be drawn.
     pub fn deadline(&self, ring: &Ring) -> Option<Duration> {
         (self.shown != Some(ring.view_revision())).then_some(self.next_frame)

@@ -4,6 +4,7 @@ use std::{collections::BTreeMap, path::PathBuf};
 
 use base64::{Engine, prelude::BASE64_STANDARD};
 use serde::{Deserialize, Serialize};
+use vtring_adapter::Grant;
 use vtring_base::{Personality, ScreenNumber, SwitchTarget};
 
 use crate::{Frame, ScreenDump};
@@ -101,6 +102,10 @@ pub enum Request {
     RestoreLine {
         screen: ScreenNumber,
     },
+    /// The caller has the shim, and is about to make a console request that may need it.
+    Shim,
+    /// What that request granted: [`Reply::Grant`] with a descriptor, or else [`Reply::Done`].
+    TakeGrant,
     /// Undoes the latest `Borrow`, keeping the picture.
     GiveBack {
         screen: ScreenNumber,
@@ -112,7 +117,7 @@ impl Request {
     pub fn screen(&self) -> Option<ScreenNumber> {
         use Request::*;
         match *self {
-            List | Whereami | Switch { .. } | Messages | Reload => None,
+            List | Shim | TakeGrant | Whereami | Switch { .. } | Messages | Reload => None,
             Set { screen, .. }
             | Type { screen, .. }
             | Key { screen, .. }
@@ -156,6 +161,7 @@ pub enum Reply {
     /// The configuration no longer gives this screen a session.
     Withdrawn,
     Term(String),
+    Grant(Grant),
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]

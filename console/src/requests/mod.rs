@@ -25,6 +25,8 @@ pub struct Origin {
     pub reachable: [bool; ScreenNumber::COUNT],
     /// The card that the descriptor's node stands for, such as `/dev/color`.
     pub adapter: Option<AdapterKind>,
+    /// The shim in the caller is waiting to finish this request.
+    pub has_shim: bool,
 }
 
 impl Origin {
@@ -110,7 +112,7 @@ impl Ring {
             Request::Text(request) => self.text_request(request, origin, now).map(Into::into),
             Request::Keyboard(request) => self.keyboard_request(request, origin).map(Into::into),
             Request::Font(request) => self.font_request(request, origin).map(Into::into),
-            Request::Adapter(request) => self.adapter_request(request, origin).map(Into::into),
+            Request::Adapter(request) => self.adapter_request(request, origin, now).map(Into::into),
             Request::Redirect(_) => Err(Errno::EINVAL),
         }
     }

@@ -134,7 +134,7 @@ impl Ring {
             .with_keys(screen, |keyboard, keys, _, actions| keyboard.leave_screen(keys, actions))
         {
             if let KeyAction::Input(bytes) = action {
-                let _ = self.screen_mut(screen).input.push_key(&bytes);
+                let _ = self.deliver_key(screen, &bytes);
             }
         }
     }
@@ -163,7 +163,7 @@ impl Ring {
                 KeyAction::Input(_) if !self.screen(screen).is_open() => {}
                 KeyAction::Input(bytes) => {
                     self.screen_mut(screen).scrolled_back = 0;
-                    if self.screen_mut(screen).input.push_key(&bytes).is_err() {
+                    if self.deliver_key(screen, &bytes).is_err() {
                         self.beep(now);
                     }
                 }

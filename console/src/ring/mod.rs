@@ -47,7 +47,7 @@ pub struct Shared {
 #[derive(Debug)]
 pub struct Ring {
     pub(crate) shared: Shared,
-    screens: Vec<Screen>,
+    pub(crate) screens: Vec<Screen>,
     pub(crate) effects: VecDeque<Effect>,
 }
 
@@ -70,7 +70,7 @@ impl Ring {
     /// A ring from saved parts.
     pub fn restore(shared: Shared, screen: impl FnMut(ScreenNumber) -> Screen) -> Self {
         let screens: Vec<_> = ScreenNumber::all().map(screen).collect();
-        let holders = screens.iter().flat_map(|screen| screen.control.processes());
+        let holders = screens.iter().flat_map(Screen::holders);
         Self { shared, effects: holders.map(Effect::Watch).collect(), screens }
     }
 
@@ -238,6 +238,7 @@ impl Ring {
             if drew {
                 self.screen_mut(number).restore_text_mode();
             }
+            self.video_user_ended(number, process);
             if owned {
                 self.screen_mut(number).control.return_to_auto();
                 if number == self.active() {

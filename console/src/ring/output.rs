@@ -95,7 +95,9 @@ impl Ring {
         if self.screen(number).control.discards_writes() {
             return;
         }
+        self.screen_mut(number).sync_card_in_use();
         let latest = self.with_host(number, |emulator, host| emulator.feed(bytes, host));
+        self.screen_mut(number).sync_card_in_use();
         self.act_on(latest, number, now);
     }
 

@@ -38,7 +38,7 @@ impl Screen {
     pub(crate) fn end_login(&mut self) {
         while self.give_back() {}
         self.in_login = false;
-        self.restore_text_mode();
+        self.end_video_login();
         self.emulator.end_login(&mut vtring_emulator::NoHost);
         self.keys.end_login();
         self.keys.set_num_lock(self.setup.settings.num_lock);

@@ -109,7 +109,11 @@ impl Screen {
     }
 
     pub fn is_held_by(&self, process: Process) -> bool {
-        self.control.processes().any(|holder| holder == process)
+        self.holders().any(|holder| holder == process)
+    }
+
+    pub(crate) fn holders(&self) -> impl Iterator<Item = Process> {
+        self.control.processes().chain(self.video.processes())
     }
 
     pub fn in_login(&self) -> bool {

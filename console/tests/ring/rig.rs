@@ -31,7 +31,7 @@ pub fn user(screen: u64, dialect: Dialect) -> Origin {
     let caller =
         Caller { process, uid: 1000 + screen as u32, privileged: false, terminal: Some(n(screen)) };
     let reachable = std::array::from_fn(|index| index == n(screen).index());
-    Origin { screen: n(screen), dialect, caller, reachable, adapter: None }
+    Origin { screen: n(screen), dialect, caller, reachable, adapter: None, has_shim: false }
 }
 
 pub fn root(screen: u64, dialect: Dialect) -> Origin {

@@ -3,25 +3,27 @@
 use std::{
     io,
     os::fd::{AsFd, OwnedFd},
+    rc::Rc,
 };
 
 use tokio::{io::Interest, net::UnixStream, task};
 use vtring_protocol::{Inbox, MAX_REQUEST_BYTES, Reply, Request, WireError};
 
 use super::{Peer, commands, logins, streams};
-use crate::daemon::Handle;
+use crate::{daemon::Handle, video::Shim};
 
 pub struct Connection {
     pub peer: Peer,
     stream: UnixStream,
     inbox: Inbox,
+    shim: Option<Rc<Shim>>,
 }
 
 impl Connection {
     pub fn new(stream: UnixStream) -> io::Result<Self> {
         let credentials = stream.peer_cred()?;
         let peer = Peer { uid: credentials.uid(), pid: credentials.pid().unwrap_or(0) };
-        Ok(Self { peer, stream, inbox: Inbox::new(MAX_REQUEST_BYTES) })
+        Ok(Self { peer, stream, inbox: Inbox::new(MAX_REQUEST_BYTES), shim: None })
     }
 
     pub async fn serve(&mut self, daemon: &Handle) -> io::Result<()> {
@@ -41,7 +43,7 @@ impl Connection {
 
     async fn answer(&mut self, request: Request, daemon: &Handle) -> io::Result<()> {
         let (peer, descriptor) = (self.peer, self.inbox.take_descriptor());
-        let mut slave = None;
+        let mut passed = None;
         let reply = match request {
             Request::Watch { screen } => return streams::watch(self, daemon, screen).await,
             Request::Trace { screen } => return streams::trace(self, daemon, screen).await,
@@ -50,14 +52,22 @@ impl Connection {
             }
             Request::Screenshot { screen } => commands::screenshot(daemon, peer, screen).await,
             Request::BeginLogin { screen, personality, session } => daemon.change(|daemon| {
-                logins::begin(&mut daemon.host, peer, screen, personality, session, &mut slave)
+                logins::begin(&mut daemon.host, peer, screen, personality, session, &mut passed)
             }),
             Request::Trap { screen } => {
                 daemon.change(|daemon| logins::trap(daemon, peer, screen, descriptor))
             }
+            Request::Shim => {
+                self.shim =
+                    Some(daemon.change(|daemon| daemon.host.video.shim_connected(peer.pid)));
+                Ok(Reply::Done)
+            }
+            Request::TakeGrant => {
+                self.shim.take().map_or(Ok(Reply::Done), |shim| shim.answer(&mut passed))
+            }
             other => daemon.change(|daemon| commands::answer(&mut daemon.host, peer, other)),
         };
-        self.send_with(&reply.unwrap_or_else(|error| Reply::Error(format!("{error:#}"))), slave)
+        self.send_with(&reply.unwrap_or_else(|error| Reply::Error(format!("{error:#}"))), passed)
             .await
     }
 

@@ -25,6 +25,7 @@ use crate::{
     store::{DescriptorStore, Journal, Part, Saver, revisions},
     sys::now,
     terminals::Terminals,
+    video::Video,
     watched::Watched,
 };
 
@@ -43,6 +44,7 @@ pub struct Host {
     pub saver: Saver,
     pub devices: Devices,
     pub presenter: Presenter,
+    pub video: Video,
     pub config: Config,
     pub messages: Messages,
     pub redirections: Redirections,
@@ -73,7 +75,9 @@ impl Host {
     /// Goes on from wherever a predecessor stopped.
     pub fn new(parts: Parts, config: Config) -> io::Result<Self> {
         let Parts { poller, mut store, journal, saver, devices, config_file, spool } = parts;
-        let (ring, shared_restored, restored) = saver.restore();
+        let (mut ring, shared_restored, restored) = saver.restore();
+        let ports = devices.hardware().and_then(|hardware| hardware.ports().cloned());
+        let video = Video::new(&mut ring, &mut store, ports);
         let settled = |screen| restored.contains(&screen).then(|| ring.line(screen));
         let terminals = Terminals::open(&mut store, saver.file.load(Part::Logins), settled)?;
         let messages =
@@ -86,6 +90,7 @@ impl Host {
         let mut host = Self {
             ring,
             terminals,
+            video,
             config: Config::default(),
             messages: messages.unwrap_or_default(),
             redirections: saver.file.load(Part::Redirections).unwrap_or_default(),
@@ -146,6 +151,7 @@ impl Host {
     /// Shows all that has been written to a screen so far.
     pub fn drain(&mut self, screen: ScreenNumber) {
         self.read_output(screen, DRAIN_READS);
+        self.on_screen(screen, |ring| ring.poll_card(screen));
     }
 
     fn read_output_anyway(&mut self, screen: ScreenNumber, reads: usize) {
@@ -171,7 +177,9 @@ impl Host {
             Event::KeysLost | Event::Showing(false) => self.ring.forget_held_keys(),
             Event::Showing(true) => self.ring.wake(now()),
             Event::Monitor { width, height } => self.ring.set_monitor(width, height),
-            Event::Mouse { .. } => {}
+            Event::Mouse { dx, dy, buttons } => {
+                self.ring.mouse(dx, dy, [1, 4, 2].map(|bit| buttons & bit != 0))
+            }
         }
     }
 
@@ -223,6 +231,7 @@ impl Host {
         let deadlines = [
             self.ring.deadline(),
             self.presenter.deadline(&self.ring),
+            self.video.deadline(&self.ring),
             self.saver.deadline(),
             self.spool.deadline(),
         ];
@@ -232,6 +241,10 @@ impl Host {
     pub fn tick(&mut self, now: Duration) {
         self.on_screen(self.ring.active(), |ring| ring.tick(now));
         self.spool.tick(now);
+        if self.video.poll_is_due(&self.ring, now) {
+            self.presenter.allow_frame();
+            self.on_screen(self.ring.active(), |ring| ring.poll_card(ring.active()));
+        }
     }
 
     /// Brings ptys and devices into step with the ring. Only signals are held back.
@@ -240,6 +253,7 @@ impl Host {
         while let Some(effect) = self.ring.next_effect() {
             self.carry_out(effect, now);
         }
+        self.video.let_go(&self.ring, &self.store);
         for screen in ScreenNumber::all() {
             if self.terminals.sync(
                 screen,
@@ -268,6 +282,10 @@ impl Host {
                 .for_each(|hardware| hardware.switch_to_kernel_vt(tty)),
             Effect::Print { screen, bytes } => self.spool.print(screen, bytes, now),
             Effect::EndPrintJob(screen) => self.spool.end_job(screen, now),
+            Effect::Grant { to, screen, grant } => self.video.grant(to, screen, grant, &self.store),
+            Effect::Queue { screen, event } => {
+                self.signals.extend(self.video.post(screen, event, &self.ring))
+            }
         }
     }
 

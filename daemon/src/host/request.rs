@@ -12,6 +12,7 @@ use crate::{
     limits::is_privileged,
     process::{self, Stat, Status},
     sys::now,
+    video,
 };
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -59,13 +60,20 @@ impl Host {
             reachable[other.index()] =
                 caller.terminal == Some(other) || self.terminals.admits(other, caller.uid);
         }
-        Origin { screen, dialect, caller, reachable, adapter: None }
+        Origin {
+            screen,
+            dialect,
+            caller,
+            reachable,
+            adapter: None,
+            has_shim: self.video.has_shim(caller.process),
+        }
     }
 
     pub fn execute(&mut self, ioctl: &Ioctl) -> Step {
         // The request has to see all that its caller wrote before it.
         self.drain(ioctl.origin.screen);
-        let outcome = if ioctl.call.request.modifies() {
+        let outcome = if ioctl.call.request.modifies() && !video::is_port_io(&ioctl.call.request) {
             self.durably(|host| host.apply(ioctl))
         } else {
             self.apply(ioctl)
@@ -98,10 +106,12 @@ impl Host {
                 reply.map(Into::into)
             }
             (request, _) => {
+                self.video.prepare(request, &origin, &mut self.ring, &self.store);
                 let serve = |ring: &mut vtring_console::Ring| {
                     ring.request(request, call.permission, &origin, now())
                 };
-                self.on_screen(origin.screen, serve).unwrap_or(Err(Errno::EIO))
+                let outcome = self.on_screen(origin.screen, serve).unwrap_or(Err(Errno::EIO));
+                self.video.finish(request, &origin, &self.ring, outcome)
             }
         }
     }

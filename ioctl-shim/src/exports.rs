@@ -1,0 +1,244 @@
+//! The C functions that the shim stands in for. Each has its namesake's contract.
+
+use std::{
+    ffi::{c_int, c_ulong, c_void},
+    io, ptr,
+};
+
+use libc::{SIGSEGV, sighandler_t, sigset_t};
+
+use crate::{
+    libc_next::{self, SetHandler, SetMask},
+    pages, request,
+    signals::{self, Mask},
+    state,
+};
+
+fn or_errno<T>(result: io::Result<T>, failure: T) -> T {
+    result.unwrap_or_else(|error| {
+        // SAFETY: the C library gives each thread a valid `errno`.
+        unsafe { *libc::__errno_location() = error.raw_os_error().unwrap_or(libc::EIO) };
+        failure
+    })
+}
+
+/// C declares this variadic; on x86-64 the third argument arrives in the same register either way.
+#[unsafe(no_mangle)]
+unsafe extern "C" fn ioctl(fd: c_int, number: c_ulong, argument: usize) -> c_int {
+    // SAFETY: the arguments are the program's own.
+    let call = || match unsafe { libc_next::ioctl()(fd, number, argument) } {
+        -1 => Err(io::Error::last_os_error()),
+        result => Ok(result),
+    };
+    or_errno(request::make(fd, number as u32, argument, call), -1)
+}
+
+/// A cancelled thread unwinds through this.
+#[unsafe(no_mangle)]
+unsafe extern "C-unwind" fn write(fd: c_int, bytes: *const c_void, count: usize) -> isize {
+    // SAFETY: the arguments are the program's own.
+    let written = unsafe { libc_next::write()(fd, bytes, count) };
+    if written > 0 && signals::is_armed() {
+        request::await_output(fd);
+    }
+    written
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C-unwind" fn fflush(stream: *mut libc::FILE) -> c_int {
+    // SAFETY: the stream is the program's own, or null for all of them.
+    unsafe {
+        let result = libc_next::fflush()(stream);
+        if result == 0 && signals::is_armed() {
+            request::await_output(if stream.is_null() {
+                libc::STDOUT_FILENO
+            } else {
+                libc::fileno(stream)
+            });
+        }
+        result
+    }
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn mmap(
+    address: usize,
+    length: usize,
+    protection: c_int,
+    flags: c_int,
+    fd: c_int,
+    offset: i64,
+) -> *mut c_void {
+    let announced = signals::is_armed() && flags & libc::MAP_ANONYMOUS == 0;
+    let card = announced.then(|| request::announced_card(fd, offset, length)).flatten();
+    // SAFETY: the arguments are the program's own; for video memory, it has asked for new pages.
+    let mapped = unsafe {
+        match card {
+            Some(card) => request::map_announced(card, address, length, flags, offset as usize),
+            None => pages::map(address, length, protection, flags, fd, offset).inspect(|&start| {
+                if flags & libc::MAP_FIXED != 0 {
+                    forget(start, length);
+                }
+            }),
+        }
+    };
+    or_errno(mapped.map(|start| start as *mut c_void), libc::MAP_FAILED)
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn mmap64(
+    address: usize,
+    length: usize,
+    protection: c_int,
+    flags: c_int,
+    fd: c_int,
+    offset: i64,
+) -> *mut c_void {
+    // SAFETY: the two are one function on x86-64.
+    unsafe { mmap(address, length, protection, flags, fd, offset) }
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn munmap(address: usize, length: usize) -> c_int {
+    if address.is_multiple_of(pages::PAGE) {
+        forget(address, length);
+    }
+    // SAFETY: the arguments are the program's own.
+    or_errno(unsafe { pages::unmap(address, length) }.map(|()| 0), -1)
+}
+
+fn forget(address: usize, length: usize) {
+    if signals::is_armed() && length != 0 {
+        state::with(|state| state.views.forget(&(address..address.saturating_add(length))));
+    }
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn sigaction(
+    signal: c_int,
+    action: *const libc::sigaction,
+    old: *mut libc::sigaction,
+) -> c_int {
+    let next = libc_next::sigaction();
+    // SAFETY: the pointers are the program's own, each null or valid.
+    unsafe {
+        if !signals::is_armed() {
+            return next(signal, action, old);
+        }
+        let mut action = action.as_ref().copied();
+        if let Some(action) = &mut action {
+            Mask::of(&action.sa_mask).for_kernel().store(&mut action.sa_mask);
+        }
+        let mut previous = match (signal, &action) {
+            (SIGSEGV, None) => signals::program_action(),
+            (SIGSEGV, Some(action)) => signals::set_program_action(|| {
+                next(SIGSEGV, action, ptr::null_mut());
+            }),
+            (_, action) => {
+                let mut previous = std::mem::zeroed();
+                if next(signal, action.as_ref().map_or(ptr::null(), ptr::from_ref), &mut previous)
+                    != 0
+                {
+                    return -1;
+                }
+                previous
+            }
+        };
+        Mask::of(&previous.sa_mask).for_program().store(&mut previous.sa_mask);
+        if !old.is_null() {
+            old.write(previous);
+        }
+        0
+    }
+}
+
+unsafe fn set_handler(next: SetHandler, signal: c_int, handler: sighandler_t) -> sighandler_t {
+    // SAFETY: the arguments are the program's own.
+    unsafe {
+        if signal != SIGSEGV || !signals::is_armed() || handler == libc::SIG_ERR {
+            return next(signal, handler);
+        }
+        signals::set_program_action(|| _ = next(signal, handler)).sa_sigaction
+    }
+}
+
+macro_rules! handler_setters {
+    ($($name:ident => $next:ident),+) => {$(
+        #[unsafe(no_mangle)]
+        unsafe extern "C" fn $name(signal: c_int, handler: sighandler_t) -> sighandler_t {
+            // SAFETY: the arguments are the program's own.
+            unsafe { set_handler(libc_next::$next(), signal, handler) }
+        }
+    )+};
+}
+
+handler_setters!(signal => signal, bsd_signal => signal, sysv_signal => sysv_signal, __sysv_signal => sysv_signal);
+
+/// `sigset` also changes the mask, which must not happen while the shim holds its lock.
+#[unsafe(no_mangle)]
+unsafe extern "C" fn sigset(signal: c_int, handler: sighandler_t) -> sighandler_t {
+    const SIG_HOLD: sighandler_t = 2;
+    // SAFETY: the arguments are the program's own, and a zeroed set is an empty one.
+    unsafe {
+        if signal != SIGSEGV || !signals::is_armed() {
+            return libc_next::sigset()(signal, handler);
+        }
+        let (how, previous) = match handler {
+            SIG_HOLD => (libc::SIG_BLOCK, signals::program_action().sa_sigaction),
+            _ => (libc::SIG_UNBLOCK, set_handler(libc_next::signal(), signal, handler)),
+        };
+        let (mut set, mut old) = std::mem::zeroed();
+        libc::sigaddset(&mut set, SIGSEGV);
+        sigprocmask(how, &set, &mut old);
+        if libc::sigismember(&old, SIGSEGV) == 1 { SIG_HOLD } else { previous }
+    }
+}
+
+unsafe fn set_mask(next: SetMask, how: c_int, set: *const sigset_t, old: *mut sigset_t) -> c_int {
+    // SAFETY: the pointers are the program's own, each null or valid.
+    unsafe {
+        if !signals::is_armed() {
+            return next(how, set, old);
+        }
+        let set = set.as_ref().map(for_kernel);
+        let result = next(how, set.as_ref().map_or(ptr::null(), ptr::from_ref), old);
+        if let Some(old) = old.as_mut().filter(|_| result == 0) {
+            Mask::of(old).for_program().store(old);
+        }
+        result
+    }
+}
+
+fn for_kernel(given: &sigset_t) -> sigset_t {
+    let mut set = *given;
+    Mask::of(given).for_kernel().store(&mut set);
+    set
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn sigprocmask(how: c_int, set: *const sigset_t, old: *mut sigset_t) -> c_int {
+    // SAFETY: the arguments are the program's own.
+    unsafe { set_mask(libc_next::sigprocmask(), how, set, old) }
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn pthread_sigmask(
+    how: c_int,
+    set: *const sigset_t,
+    old: *mut sigset_t,
+) -> c_int {
+    // SAFETY: the arguments are the program's own.
+    unsafe { set_mask(libc_next::pthread_sigmask(), how, set, old) }
+}
+
+/// A cancelled thread unwinds through this.
+#[unsafe(no_mangle)]
+unsafe extern "C-unwind" fn sigsuspend(set: *const sigset_t) -> c_int {
+    // SAFETY: the pointer is the program's own.
+    unsafe {
+        match set.as_ref().filter(|_| signals::is_armed()) {
+            Some(set) => libc_next::sigsuspend()(&for_kernel(set)),
+            None => libc_next::sigsuspend()(set),
+        }
+    }
+}
