@@ -73,10 +73,11 @@ impl AsFd for Connection {
 pub struct Outbox(VecDeque<Request>);
 
 impl Outbox {
+    /// A character that a code page may lack goes alone, so that its refusal loses no other.
     pub fn push(&mut self, request: Request) {
         match (self.0.back_mut(), request) {
             (Some(Request::Type { screen, text }), Request::Type { screen: next, text: more })
-                if *screen == next && text.len() < BATCH =>
+                if *screen == next && text.len() < BATCH && text.is_ascii() && more.is_ascii() =>
             {
                 text.push_str(&more);
             }

@@ -11,6 +11,7 @@ use crate::{
 };
 
 const ESC: u8 = 0x1B;
+const XON: char = '\x11';
 /// What follows `ESC O` for each keypad key in application mode.
 const APPLICATION_PAD: &[u8; 20] = b"pqrstuvwxylSRQMnnmPQ";
 
@@ -85,16 +86,20 @@ impl Typist<'_> {
             Action::NumLock { bare } if bare || !self.context.modes.application_keypad => {
                 keys.locks.num ^= true;
             }
-            Action::ScrollLock => {
-                keys.output_held ^= true;
-                keys.locks.scroll = keys.output_held;
-                self.out.push(KeyAction::Hold(keys.output_held));
-            }
+            Action::ScrollLock => self.toggle_hold(),
+            // Ctrl+Q is what people try on a screen that has stopped.
+            Action::Char(XON) if keys.output_held => self.toggle_hold(),
             Action::Lock(bits) => keys.locked_modifiers ^= bits,
             Action::Sticky(bits) => keys.pending.sticky_modifiers ^= bits,
             _ => return false,
         }
         true
+    }
+
+    fn toggle_hold(&mut self) {
+        self.keys.output_held ^= true;
+        self.keys.locks.scroll = self.keys.output_held;
+        self.out.push(KeyAction::Hold(self.keys.output_held));
     }
 
     fn enter(&mut self, action: Action) {

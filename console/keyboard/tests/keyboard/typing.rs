@@ -33,6 +33,10 @@ fn locks_change_keys_and_lights() {
     assert_eq!(desk.actions("scrolllock"), [Hold(true)]);
     assert_eq!(desk.keys.leds(), Leds { scroll: true, num: true, caps: true });
     assert_eq!(desk.actions("scrolllock"), [Hold(false)]);
+    assert_eq!(
+        desk.actions("scrolllock ctrl+q ctrl+q"),
+        [Hold(true), Hold(false), Input(vec![0x11])]
+    );
 }
 
 #[test]
