@@ -82,17 +82,20 @@ impl Hardware {
     pub fn take(config: &HardwareConfig) -> Result<(Self, mpsc::Receiver<Event>), HardwareError> {
         let vt = kernel_vt::Unclaimed::open(config.tty)?;
         let source = display::Source::new(config);
-        match source.probe() {
+        let found = match source.probe() {
             Err(error) if !config.wait_for_display => return Err(error),
-            Err(error) => tracing::warn!("waiting for a display: {error}"),
-            Ok(devices) => tracing::info!("drawing by {devices}"),
-        }
+            found => found,
+        };
         input::check_access()?;
         let ports = config.hardware_ports.then(Ports::open).transpose()?;
 
         let (events, receiver) = mpsc::channel(EVENT_QUEUE);
         let display = Display::on_devices(source.clone(), events.downgrade())?;
         let seat = Seat::take(vt, source, display.control(), ports.clone(), events)?;
+        match found {
+            Ok(devices) => tracing::info!("drawing by {devices}"),
+            Err(error) => tracing::warn!("waiting for a display: {error}"),
+        }
         Ok((Self { seat, display, ports }, receiver))
     }
 

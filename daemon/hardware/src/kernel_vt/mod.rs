@@ -143,6 +143,12 @@ impl Unclaimed {
             ));
         }
         let tty = Tty::open(number).map_err(|error| failure(number, error))?;
+        if !tty.may_be_controlled() {
+            return Err(HardwareError::new(
+                format_args!("not permitted to control {}", Tty::path(number).display()),
+                "run vtringd as root, with CAP_SYS_TTY_CONFIG",
+            ));
+        }
         // Refusing a VT that is ours already would end every login.
         let ours = Claim::load().is_some_and(|claim| claim.number == number);
         match (!ours).then(|| tty::user_of(number)).flatten() {

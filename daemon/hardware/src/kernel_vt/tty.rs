@@ -75,6 +75,11 @@ impl Tty {
         self.request(ByValue::VtActivate, number.into())
     }
 
+    /// The kernel checks the privilege before it finds that there is no VT 0.
+    pub fn may_be_controlled(&self) -> bool {
+        self.activate(0) != Err(Errno::EPERM)
+    }
+
     /// Grants the switch that the kernel has asked for.
     pub fn release(&self) -> nix::Result<()> {
         self.request(ByValue::VtReldisp, 1)
