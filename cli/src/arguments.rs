@@ -148,7 +148,7 @@ pub enum Command {
     /// Start the unit of each screen that has a login or a command
     #[command(hide = true)]
     StartSessions,
-    /// Restore the erase character that a getty has reset, and run login
+    /// Restore the interrupt and erase characters that a getty has reset, and run login
     #[command(hide = true)]
     Login { name: Vec<String> },
     /// Write the manual pages

@@ -53,14 +53,14 @@ fn systemctl<'a>(
     Ok(())
 }
 
-/// agetty sets the erase character to DEL, which would break Backspace from the password on.
+/// agetty sets the interrupt and erase characters to Linux's, which may not be this screen's.
 pub fn login(socket: &Path, name: &[String]) -> anyhow::Result<()> {
     let restore = || {
         let mut link = Link::connect(socket)?;
         let screen = link.own_screen()?.context("this terminal is not a vtring screen")?;
         link.order(&Request::RestoreLine { screen })
     };
-    // A wrong erase key is no reason to keep anyone out.
+    // A wrong interrupt key is no reason to keep anyone out.
     restore().unwrap_or_else(|error| eprintln!("vtctl: {error:#}"));
     let names = name.iter().filter(|name| !name.is_empty());
     Err(Command::new(LOGIN).args(["-p", "--"]).args(names).exec())

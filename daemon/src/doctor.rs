@@ -1,10 +1,10 @@
 //! `vtctl doctor`: whether the daemon could start here, and the cure for what stands in its way.
 
-use std::{fs, path::Path};
+use std::{fmt::Display, fs, path::Path};
 
 use serde::Serialize;
 
-use crate::{config::Config, service::hardware_config};
+use crate::{config::Config, host::load_layout, service::hardware_config};
 
 #[derive(Debug, Serialize)]
 pub struct Finding {
@@ -16,12 +16,12 @@ pub struct Finding {
 }
 
 impl Finding {
-    fn new<E: ToString>(subject: &'static str, required: bool, outcome: Result<String, E>) -> Self {
+    fn new<E: Display>(subject: &'static str, required: bool, outcome: Result<String, E>) -> Self {
         Self {
             subject,
             ok: outcome.is_ok(),
             required,
-            detail: outcome.unwrap_or_else(|error| error.to_string()),
+            detail: outcome.unwrap_or_else(|error| format!("{error:#}")),
         }
     }
 }
@@ -37,11 +37,7 @@ pub fn examine(config_file: Option<&Path>, tty: Option<u8>) -> Vec<Finding> {
     ];
     let config = config.unwrap_or_default();
     let layout = config.ring.layout.as_str();
-    findings.push(Finding::new(
-        "layout",
-        false,
-        vtring_layout::load(layout).map(|_| layout.to_owned()),
-    ));
+    findings.push(Finding::new("layout", false, load_layout(layout).map(|_| layout.to_owned())));
     findings.push(Finding::new(
         "lockdown",
         config.machine.hardware_ports,

@@ -23,6 +23,8 @@ use vtring_console::Line;
 
 use crate::sys::tty;
 
+const DELETE: u8 = 0x7F;
+
 /// A device node, and the file system that tells one devpts instance from another.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct DeviceId {
@@ -123,6 +125,19 @@ impl Pty {
             Err(Errno::EAGAIN) => Ok(0),
             other => other,
         }
+    }
+
+    /// `login`, `reset` and `stty sane` make DEL the erase character whatever Backspace sends. If
+    /// that is how line editing stands, `backspace` takes its place.
+    pub fn erase_with(&self, backspace: u8) -> nix::Result<()> {
+        let erase = SpecialCharacterIndices::VERASE as usize;
+        let termios = tcgetattr(&self.master)?;
+        if termios.local_flags.contains(LocalFlags::ICANON)
+            && termios.control_chars[erase] == DELETE
+        {
+            self.change_termios(|termios| termios.control_chars[erase] = backspace)?;
+        }
+        Ok(())
     }
 
     pub fn interrupts(&self, byte: u8) -> bool {

@@ -179,6 +179,11 @@ impl Terminal {
     fn pass_input(&mut self, screen: ScreenNumber, ring: &mut Ring) -> bool {
         let input = ring.screen(screen).input();
         let pending = input.pending();
+        let backspace = ring.line(screen).erase;
+        if pending.contains(&backspace) {
+            // If the pty cannot be set it cannot be typed on either, which is reported below.
+            let _ = self.pty.erase_with(backspace);
+        }
         let mut passed = self.pty.type_in(pending, input.is_unechoed());
         // An interrupt drops unread input anyway, so it need not wait behind any.
         if let (Ok(0), Some(&last)) = (passed, pending.last())

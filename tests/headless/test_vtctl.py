@@ -33,6 +33,14 @@ def test_terminfo_is_found_and_backspace_erases(ring, personality):
     assert ring.lines(1)[4:6] == ["ac", "[ac]"]
 
 
+def test_backspace_still_erases_after_stty_sane(ring):
+    job = ring.start(1, "sh", "-c", 'stty sane; echo up; read line; echo "[$line]"')
+    ring.wait_for_text(1, "up")
+    ring.key("a", "b", "backspace", "c", "enter")
+    job.wait()
+    assert ring.lines(1)[2] == "[ac]"
+
+
 @pytest.mark.parametrize(("setting", "chord"), [(False, "ctrl+c"), (True, "delete")])
 def test_the_interrupt_key_reaches_a_command_started_in_the_background(ring, setting, chord):
     ring.set(1, delete_interrupts=setting)

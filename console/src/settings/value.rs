@@ -107,7 +107,8 @@ impl<const MIN: u32, const MAX: u32> Value for Within<MIN, MAX> {
     }
 }
 
-/// A short name that is safe in a file name, a log and an environment variable.
+/// A short name that is safe in a file name, a log and an environment variable. Its letter case is
+/// kept, as other systems tell `AT386-ie` from `at386-ie`.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Word(pub(super) String);
 
@@ -124,7 +125,7 @@ impl Value for Word {
         let allowed = |c: char| c.is_ascii_alphanumeric() || "+-_.,:() ".contains(c);
         let starts_well = text.starts_with(|c: char| c.is_ascii_alphanumeric());
         if starts_well && text.len() <= Self::MAX_LENGTH && text.chars().all(allowed) {
-            Ok(Self(text.to_ascii_lowercase()))
+            Ok(Self(text.to_owned()))
         } else {
             Err(format!(
                 "{text:?} is not a name: use up to {} letters, digits, spaces and +-_.,:()",

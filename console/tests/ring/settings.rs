@@ -20,9 +20,9 @@ fn every_setting_is_shown_as_it_was_written() {
 }
 
 #[test]
-fn letter_case_makes_no_difference() {
+fn letter_case_matters_only_in_term() {
     let settings = |text: &str| Settings::default().with(&pairs(text)).unwrap();
-    assert_eq!(settings(&UNUSUAL.to_uppercase()), settings(UNUSUAL));
+    assert_eq!(settings(&UNUSUAL.to_uppercase()), settings(&UNUSUAL.replace("=ansi", "=ANSI")));
 }
 
 #[test]

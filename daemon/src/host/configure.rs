@@ -30,18 +30,21 @@ fn font_digests(config: &Config) -> Vec<Option<u64>> {
         .collect()
 }
 
+/// A few XKB variants have capitals, so the name is first tried as written.
+pub fn load_layout(name: &str) -> anyhow::Result<Keymap> {
+    let in_lower_case = |error| vtring_layout::load(&name.to_ascii_lowercase()).map_err(|_| error);
+    vtring_layout::load(name).or_else(in_lower_case).context("layout")
+}
+
 impl Host {
     /// Makes all of the changes to the ring's settings, or none.
     pub fn set_ring(&mut self, changes: &[(String, String)]) -> anyhow::Result<()> {
         let settings = self.ring.settings().with(changes)?;
         if changes.iter().any(|(key, _)| canonical_key(key) == "layout") {
             // A headless ring has no keyboard of the host's to follow.
-            let built_in = self.devices.hardware().is_none() && settings.layout.as_str() == "host";
-            let keymap = if built_in {
-                Keymap::default()
-            } else {
-                vtring_layout::load(settings.layout.as_str()).context("layout")?
-            };
+            let name = settings.layout.as_str();
+            let built_in = self.devices.hardware().is_none() && name.eq_ignore_ascii_case("host");
+            let keymap = if built_in { Keymap::default() } else { load_layout(name)? };
             self.ring.set_layout(keymap);
         }
         Ok(self.ring.set(changes)?)

@@ -6,7 +6,7 @@ mod request;
 
 use std::{collections::BTreeSet, io, path::PathBuf, rc::Rc, time::Duration};
 
-pub use configure::SavedConfiguration;
+pub use configure::{SavedConfiguration, load_layout};
 pub use request::{Ioctl, Route, Step, Unserved};
 use tokio::sync::broadcast;
 use vtring_console::{Effect, Process, Ring, ScreenNumber, keyboard::KeyEvent};
