@@ -29,8 +29,11 @@ impl Daemon {
         let (mut nodes, mut traps) = (Nodes::new(&mut host, channels), Traps::inherit(&mut host)?);
         host.store.discard_unclaimed();
         host.sync();
-        for (Unanswered { source, message, progress }, slot) in host.journal.unanswered() {
+        for (Unanswered { source, message, progress, is_deadly }, slot) in host.journal.unanswered()
+        {
             match source {
+                Source::Node(minor) if is_deadly => nodes.refuse(minor, &message),
+                Source::Trap(listener) if is_deadly => traps.refuse(listener, &message),
                 Source::Node(minor) => nodes.serve(&mut host, minor, &message, progress),
                 Source::Trap(listener) => traps.serve(&mut host, listener, &message),
                 _ => {}

@@ -17,10 +17,23 @@ const MAX_SETTINGS: usize = 256;
 
 /// Answers a request that needs no waiting.
 pub fn answer(host: &mut Host, peer: Peer, request: Request) -> anyhow::Result<Reply> {
-    if let Some(screen) = request.screen() {
-        peer.must_own(host, screen)?;
-        host.drain(screen);
-    }
+    let Some(screen) = request.screen() else { return carry_out(host, peer, request) };
+    on_own_screen(host, peer, screen, |host| carry_out(host, peer, request))?
+}
+
+fn on_own_screen<T>(
+    host: &mut Host,
+    peer: Peer,
+    screen: ScreenNumber,
+    work: impl FnOnce(&mut Host) -> T,
+) -> anyhow::Result<T> {
+    peer.must_own(host, screen)?;
+    host.drain(screen);
+    host.guarding(screen, work)
+        .with_context(|| format!("screen {screen} was reset after an internal error; try again"))
+}
+
+fn carry_out(host: &mut Host, peer: Peer, request: Request) -> anyhow::Result<Reply> {
     Ok(match request {
         Request::List => Reply::Listing(status::listing(host)),
         Request::Whereami => {
@@ -177,9 +190,7 @@ pub async fn screenshot(
     screen: ScreenNumber,
 ) -> anyhow::Result<Reply> {
     let picture = daemon.change(|daemon| {
-        peer.must_own(&daemon.host, screen)?;
-        daemon.host.drain(screen);
-        anyhow::Ok(daemon.host.ring.screen(screen).picture())
+        on_own_screen(&mut daemon.host, peer, screen, |host| host.ring.screen(screen).picture())
     })?;
     Ok(Reply::Png(Blob(task::spawn_blocking(move || picture.png()).await?)))
 }

@@ -132,6 +132,13 @@ impl Nodes {
         self.channels.send(minor, &response.encode(unique));
     }
 
+    /// Fails a request without looking at it.
+    pub fn refuse(&self, minor: u32, bytes: &[u8]) {
+        if let Some(message) = Message::parse(bytes) {
+            self.channels.send(minor, &Response::Error(Errno::EIO).encode(message.header.unique));
+        }
+    }
+
     fn interrupt(&mut self, host: &mut Host, minor: u32, unique: u64) {
         if let Some(parked) =
             self.parked.iter_mut().find(|parked| (parked.minor, parked.unique) == (minor, unique))

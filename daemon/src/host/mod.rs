@@ -3,6 +3,8 @@
 mod configure;
 mod login;
 mod request;
+#[cfg(test)]
+mod tests;
 
 use std::{collections::BTreeSet, io, path::PathBuf, rc::Rc, time::Duration};
 
@@ -121,16 +123,21 @@ impl Host {
         screen: ScreenNumber,
         work: impl FnOnce(&mut Ring) -> T,
     ) -> Option<T> {
-        let result = panics::contain(|| work(&mut self.ring));
-        if result.is_none() {
-            self.rebuild(screen);
-        }
-        result
+        self.guarding(screen, |host| work(&mut host.ring))
     }
 
-    fn rebuild(&mut self, screen: ScreenNumber) {
-        tracing::error!("screen {screen} is reset after an internal error; its programs go on");
-        self.ring.rebuild_screen(screen, now());
+    /// As [`Self::on_screen`], for work that needs more than the ring.
+    pub fn guarding<T>(
+        &mut self,
+        screen: ScreenNumber,
+        work: impl FnOnce(&mut Self) -> T,
+    ) -> Option<T> {
+        let result = panics::contain(|| work(self));
+        if result.is_none() {
+            tracing::error!("screen {screen} is reset after an internal error; its programs go on");
+            self.ring.rebuild_screen(screen, now());
+        }
+        result
     }
 
     /// Makes a change, and saves it before anyone is told that it was made.
@@ -264,9 +271,9 @@ impl Host {
                 self.stirred.insert(screen);
             }
         }
-        if panics::contain(|| self.presenter.present(&self.ring, &self.devices, now)).is_none() {
-            self.rebuild(self.ring.active());
-        }
+        self.guarding(self.ring.active(), |host| {
+            host.presenter.present(&host.ring, &host.devices, now)
+        });
         self.saver.keep_up(&self.ring, now);
     }
 

@@ -16,7 +16,7 @@ use crate::{
 };
 
 /// A record starts with its source's token (0 while free), the message's length, and how many
-/// bytes of a write are done.
+/// bytes of a write are done or, in the inbox, how many successors have taken it up.
 const TOKEN: Range<usize> = 0..8;
 const LENGTH: Range<usize> = 8..12;
 const PROGRESS: Range<usize> = 12..16;
@@ -28,6 +28,7 @@ const SLOT_BYTES: usize = HEADER_BYTES + MAX_PARKED_MESSAGE;
 const INBOX_BYTES: usize = HEADER_BYTES + MAX_TRANSFER + 4096;
 /// Enough of the inbox to tell whether a message has arrived since it was cleared.
 const FRONT_BYTES: usize = 128;
+const MAX_TRIES: u32 = 2;
 
 /// A parked request's place, to be given back with [`Journal::release`].
 #[derive(Debug)]
@@ -39,6 +40,8 @@ pub struct Unanswered {
     pub source: Source,
     pub message: Vec<u8>,
     pub progress: u32,
+    /// Daemon after daemon has died with it in hand, so it has to be refused.
+    pub is_deadly: bool,
 }
 
 pub struct Journal {
@@ -55,7 +58,7 @@ impl Journal {
 
     /// Where the next request from `source` is to be read to.
     pub fn inbox(&mut self, source: Source) -> &mut [u8] {
-        self.memory[HEADER_BYTES..][..FRONT_BYTES].fill(0);
+        self.memory[..HEADER_BYTES + FRONT_BYTES].fill(0);
         self.memory[TOKEN].copy_from_slice(&source.token().to_le_bytes());
         &mut self.memory[HEADER_BYTES..INBOX_BYTES]
     }
@@ -110,7 +113,8 @@ impl Journal {
             {
                 self.release(slot);
             } else {
-                found.push((Unanswered { source, message, progress }, Some(slot)));
+                found
+                    .push((Unanswered { source, message, progress, is_deadly: false }, Some(slot)));
             }
         }
         let inbox = &self.memory[HEADER_BYTES..INBOX_BYTES];
@@ -120,7 +124,17 @@ impl Journal {
                 .iter()
                 .any(|(parked, _)| parked.source == source && inbox.starts_with(&parked.message))
         {
-            found.push((Unanswered { source, message: inbox.to_vec(), progress: 0 }, None));
+            let tries = number(&self.memory[PROGRESS]).saturating_add(1);
+            found.push((
+                Unanswered {
+                    source,
+                    message: inbox.to_vec(),
+                    progress: 0,
+                    is_deadly: tries > MAX_TRIES,
+                },
+                None,
+            ));
+            self.memory[PROGRESS].copy_from_slice(&tries.to_le_bytes());
         }
         found
     }
@@ -163,7 +177,12 @@ mod tests {
         });
         assert_eq!(
             found,
-            [Unanswered { source: Source::Node(7), message: b"waiting".to_vec(), progress: 3 }]
+            [Unanswered {
+                source: Source::Node(7),
+                message: b"waiting".to_vec(),
+                progress: 3,
+                is_deadly: false
+            }]
         );
     }
 
@@ -177,6 +196,13 @@ mod tests {
             journal.park(Source::Trap(2), b"call", None);
         });
         assert_eq!(just_parked.len(), 1);
+    }
+
+    #[test]
+    fn a_request_that_two_successors_died_of_is_marked() {
+        let mut journal = Journal::open(memory_file("test").unwrap()).unwrap();
+        journal.inbox(Source::Node(3))[0] = 1;
+        assert_eq!([(); 3].map(|()| journal.unanswered()[0].0.is_deadly), [false, false, true]);
     }
 
     #[test]

@@ -18,6 +18,7 @@ pub use state::{Part, StateFile, decode};
 
 use crate::sys;
 
+#[derive(Default)]
 pub struct DescriptorStore {
     inherited: HashMap<String, OwnedFd>,
     /// A service manager is listening.

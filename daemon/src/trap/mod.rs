@@ -5,7 +5,7 @@ mod memory;
 use std::{collections::BTreeMap, os::fd::OwnedFd, time::Duration};
 
 use anyhow::{Context, ensure};
-use memory::ProcessMemory;
+use memory::{ProcessMemory, StuckThreads};
 use nix::sys::stat::{SFlag, makedev};
 use vtring_abi::{Answer, DecodeError, Errno, WordSize, lookup, unknown_request};
 use vtring_console::{Origin, Wait};
@@ -49,6 +49,7 @@ pub struct Traps {
     listeners: BTreeMap<u32, (Listener, Account)>,
     parked: Vec<Parked>,
     next_check: Option<Duration>,
+    stuck: StuckThreads,
 }
 
 impl Traps {
@@ -114,12 +115,12 @@ impl Traps {
         else {
             return;
         };
-        let response = match decode(host, &notification) {
+        let response = match self.decode(host, &notification) {
             // All that was read about the thread holds only if it is still in this call.
             _ if !listener.is_waiting(notification.id) => return,
             Err(response) => response,
             Ok(ioctl) => match host.execute(&ioctl) {
-                Step::Answer(answer) => deliver(listener, &notification, &ioctl, &answer),
+                Step::Answer(answer) => self.deliver(listener, &notification, &ioctl, answer),
                 Step::Wait(wait) => {
                     let account = limits::account(ioctl.origin.caller.uid);
                     if let Some(slot) =
@@ -144,13 +145,24 @@ impl Traps {
         let _ = listener.respond(notification.id, response);
     }
 
+    /// Fails a call without looking at it.
+    pub fn refuse(&self, id: u32, message: &[u8]) {
+        if let (Some((listener, _)), Ok((notification, _))) =
+            (self.listeners.get(&id), Notification::read_from_prefix(message))
+        {
+            let _ = listener.respond(notification.id, Response::Fail(Errno::EIO.0));
+        }
+    }
+
     /// Answers the parked calls whose wait is over.
     pub fn resume(&mut self, host: &mut Host) {
-        self.review(host, |host, listener, parked| match host.resume(&parked.ioctl, parked.wait) {
-            Step::Answer(answer) => {
-                Some(deliver(listener, &parked.notification, &parked.ioctl, &answer))
+        self.review(host, |traps, host, listener, parked| {
+            match host.resume(&parked.ioctl, parked.wait) {
+                Step::Answer(answer) => {
+                    Some(traps.deliver(listener, &parked.notification, &parked.ioctl, answer))
+                }
+                Step::Wait(_) => None,
             }
-            Step::Wait(_) => None,
         });
     }
 
@@ -160,7 +172,7 @@ impl Traps {
 
     pub fn tick(&mut self, host: &mut Host, now: Duration) {
         if self.next_check.is_some_and(|due| due <= now) {
-            self.review(host, |host, _, parked| {
+            self.review(host, |_, host, _, parked| {
                 parked.is_interrupted().then(|| {
                     host.trace_call(&parked.ioctl, Err(Errno::EINTR));
                     Response::Fail(ERESTARTSYS)
@@ -174,14 +186,14 @@ impl Traps {
     fn review(
         &mut self,
         host: &mut Host,
-        decide: impl Fn(&mut Host, &Listener, &mut Parked) -> Option<Response>,
+        decide: impl Fn(&Self, &mut Host, &Listener, &mut Parked) -> Option<Response>,
     ) {
         for mut parked in std::mem::take(&mut self.parked) {
             let listener = self.listeners.get(&parked.listener).map(|(listener, _)| listener);
             if let Some(listener) =
                 listener.filter(|listener| listener.is_waiting(parked.notification.id))
             {
-                let Some(response) = decide(host, listener, &mut parked) else {
+                let Some(response) = decide(self, host, listener, &mut parked) else {
                     self.parked.push(parked);
                     continue;
                 };
@@ -201,24 +213,57 @@ impl Parked {
     }
 }
 
-/// The call, or the response that ends it here.
-fn decode(host: &Host, notification: &Notification) -> Result<Ioctl, Response> {
-    let [descriptor, number, argument, ..] = notification.arguments;
-    let origin = origin(host, notification.thread, descriptor as i32).ok_or(Response::Continue)?;
-    let (word_size, argument) = match notification.architecture {
-        AUDIT_ARCH_I386 => (WordSize::Bits32, argument & u64::from(u32::MAX)),
-        _ => (WordSize::Bits64, argument),
-    };
-    let (number, mut memory) = (number as u32, ProcessMemory(notification.thread));
-    let entry = lookup(origin.dialect, number);
-    let errno = match entry.map(|entry| (entry, entry.decode(argument, word_size, &mut memory))) {
-        Some((entry, Ok(call))) => return Ok(Ioctl { entry, call, origin, route: Route::Trap }),
-        Some((_, Err(DecodeError::Invalid(errno)))) => errno,
-        Some((_, Err(DecodeError::Unreadable(_)))) => Errno::EFAULT,
-        None => unknown_request(origin.dialect, number),
-    };
-    host.trace_unserved(&origin, Route::Trap, &Unserved { number, argument, entry, errno });
-    Err(Response::Fail(errno.0))
+impl Traps {
+    /// The call, or the response that ends it here.
+    fn decode(&self, host: &Host, notification: &Notification) -> Result<Ioctl, Response> {
+        let [descriptor, number, argument, ..] = notification.arguments;
+        let origin =
+            origin(host, notification.thread, descriptor as i32).ok_or(Response::Continue)?;
+        let (word_size, argument) = match notification.architecture {
+            AUDIT_ARCH_I386 => (WordSize::Bits32, argument & u64::from(u32::MAX)),
+            _ => (WordSize::Bits64, argument),
+        };
+        let mut memory = ProcessMemory {
+            thread: notification.thread,
+            caller: origin.caller,
+            stuck: &self.stuck,
+        };
+        let number = number as u32;
+        let entry = lookup(origin.dialect, number);
+        let errno = match entry.map(|entry| (entry, entry.decode(argument, word_size, &mut memory)))
+        {
+            Some((entry, Ok(call))) => {
+                return Ok(Ioctl { entry, call, origin, route: Route::Trap });
+            }
+            Some((_, Err(DecodeError::Invalid(errno)))) => errno,
+            Some((_, Err(DecodeError::Unreadable(_)))) => Errno::EFAULT,
+            None => unknown_request(origin.dialect, number),
+        };
+        host.trace_unserved(&origin, Route::Trap, &Unserved { number, argument, entry, errno });
+        Err(Response::Fail(errno.0))
+    }
+
+    fn deliver(
+        &self,
+        listener: &Listener,
+        notification: &Notification,
+        ioctl: &Ioctl,
+        answer: Answer,
+    ) -> Response {
+        let memory = ProcessMemory {
+            thread: notification.thread,
+            caller: ioctl.origin.caller,
+            stuck: &self.stuck,
+        };
+        let mut writes = ioctl.call.outputs().into_iter().zip(answer.writes);
+        let written = listener.is_waiting(notification.id)
+            && writes.all(|(region, bytes)| memory.write(region.address, bytes));
+        match answer.result {
+            _ if !written => Response::Fail(Errno::EFAULT.0),
+            Ok(result) => Response::Return(result),
+            Err(errno) => Response::Fail(errno.0),
+        }
+    }
 }
 
 /// `None` if the descriptor is not one of our ptys.
@@ -235,21 +280,4 @@ fn origin(host: &Host, thread: i32, descriptor: i32) -> Option<Origin> {
     let caller = host.caller(thread)?;
     let screen = named.or(caller.terminal)?;
     Some(host.origin(screen, host.ring.screen(screen).settings().dialect(), caller))
-}
-
-fn deliver(
-    listener: &Listener,
-    notification: &Notification,
-    ioctl: &Ioctl,
-    answer: &Answer,
-) -> Response {
-    let memory = ProcessMemory(notification.thread);
-    let mut writes = ioctl.call.outputs().into_iter().zip(&answer.writes);
-    let written = listener.is_waiting(notification.id)
-        && writes.all(|(region, bytes)| memory.write(region.address, bytes));
-    match answer.result {
-        _ if !written => Response::Fail(Errno::EFAULT.0),
-        Ok(result) => Response::Return(result),
-        Err(errno) => Response::Fail(errno.0),
-    }
 }
