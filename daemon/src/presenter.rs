@@ -46,6 +46,7 @@ pub struct Presenter {
     prompt_frames: u8,
     leds: Option<Leds>,
     hertz: u32,
+    mouse: bool,
 }
 
 impl Presenter {
@@ -67,6 +68,10 @@ impl Presenter {
         if let Some(hardware) = devices.hardware() {
             if self.leds.replace(ring.leds()) != Some(ring.leds()) {
                 hardware.set_leds(ring.leds());
+            }
+            let mouse = ring.screen(ring.active()).queue_reader().is_some();
+            if std::mem::replace(&mut self.mouse, mouse) != mouse {
+                hardware.want_mouse(mouse);
             }
             if std::mem::replace(&mut self.hertz, ring.hertz()) != self.hertz {
                 hardware.sound(self.hertz);

@@ -161,6 +161,13 @@ impl Ring {
     }
 
     fn font_request(&mut self, request: &FontRequest, origin: &Origin) -> Result<Reply, Errno> {
+        // Linux's calls are about the font in use, and in graphics mode there is none.
+        use FontRequest::{Get, Reset, Set, SetBuiltIn};
+        if matches!(request, Get | Set { .. } | Reset | SetBuiltIn { .. })
+            && self.screen(origin.screen).in_graphics()
+        {
+            return Err(Errno::EINVAL);
+        }
         let mut apply = |number| {
             let screen = self.screen_mut(number);
             let (height, code_page) = (screen.mode().cell_height(), screen.settings().code_page);
