@@ -1,6 +1,11 @@
 //! What `/proc` says about other processes.
 
-use std::{ffi::CString, fs, io::Read, str::FromStr};
+use std::{
+    cell::RefCell,
+    ffi::CString,
+    fs::{self, File},
+    os::unix::fs::FileExt,
+};
 
 use vtring_console::{Caller, Process};
 
@@ -21,7 +26,7 @@ pub struct Stat {
 
 impl Stat {
     pub fn of(pid: i32) -> Option<Self> {
-        Self::parse(&read(pid, "stat")?)
+        Self::parse(&read(&open(pid, "stat")?)?)
     }
 
     fn parse(text: &str) -> Option<Self> {
@@ -58,34 +63,64 @@ pub struct Status {
 
 impl Status {
     pub fn of(thread: i32) -> Option<Self> {
-        let text = read(thread, "status")?;
-        let mask = |name| u64::from_str_radix(&field::<String>(&text, name, 0)?, 16).ok();
-        let unblocked = !mask("SigBlk:")?;
+        Self::parse(&read(&open(thread, "status")?)?)
+    }
+
+    fn parse(text: &str) -> Option<Self> {
+        // The kernel always writes the lines in this order.
+        let mut lines = text.lines();
+        let mut next = |name| lines.find_map(|line| line.strip_prefix(name)).map(str::trim_ascii);
+        let pid = next("Tgid:")?.parse().ok()?;
+        let mut uids = next("Uid:")?.split_ascii_whitespace().map(|uid| uid.parse().ok());
+        let threads = next("Threads:")?.parse().ok()?;
+        let [for_thread, for_process, blocked] =
+            ["SigPnd:", "ShdPnd:", "SigBlk:"].map(|name| u64::from_str_radix(next(name)?, 16).ok());
         Some(Self {
-            pid: field(&text, "Tgid:", 0)?,
-            real_uid: field(&text, "Uid:", 0)?,
-            effective_uid: field(&text, "Uid:", 1)?,
-            saved_uid: field(&text, "Uid:", 2)?,
-            threads: field(&text, "Threads:", 0)?,
-            thread_signalled: mask("SigPnd:")? & unblocked != 0,
-            process_signalled: mask("ShdPnd:")? & unblocked != 0,
+            pid,
+            real_uid: uids.next()??,
+            effective_uid: uids.next()??,
+            saved_uid: uids.next()??,
+            threads,
+            thread_signalled: for_thread? & !blocked? != 0,
+            process_signalled: for_process? & !blocked? != 0,
         })
     }
 }
 
-fn field<T: FromStr>(text: &str, name: &str, index: usize) -> Option<T> {
-    text.lines()
-        .find_map(|line| line.strip_prefix(name))?
-        .split_ascii_whitespace()
-        .nth(index)?
-        .parse()
-        .ok()
+/// Keeps the last caller's files open: requests come in runs, and opening costs more than reading.
+/// An open file fails once its process is gone, so it never speaks for a later one.
+#[derive(Default)]
+pub struct LastCaller(RefCell<Option<(i32, File, File)>>);
+
+impl LastCaller {
+    pub fn describe(&self, thread: i32) -> Option<(Status, Stat)> {
+        let both = |(_, status, stat): &(i32, File, File)| {
+            Some((Status::parse(&read(status)?)?, Stat::parse(&read(stat)?)?))
+        };
+        let mut last = self.0.borrow_mut();
+        last.as_ref().filter(|(known, ..)| *known == thread).and_then(both).or_else(|| {
+            let status = open(thread, "status")?;
+            let pid = Status::parse(&read(&status)?)?.pid;
+            both(last.insert((thread, status, open(pid, "stat")?)))
+        })
+    }
 }
 
-fn read(pid: i32, file: &str) -> Option<String> {
-    let mut bytes = Vec::with_capacity(4096);
-    fs::File::open(format!("/proc/{pid}/{file}")).ok()?.read_to_end(&mut bytes).ok()?;
-    Some(String::from_utf8_lossy(&bytes).into_owned())
+fn open(pid: i32, name: &str) -> Option<File> {
+    File::open(format!("/proc/{pid}/{name}")).ok()
+}
+
+/// The kernel gives all of these files in one read if there is room.
+fn read(file: &File) -> Option<String> {
+    let mut bytes = vec![0; 2048];
+    loop {
+        match file.read_at(&mut bytes, 0).ok()? {
+            len if len < bytes.len() => {
+                return Some(String::from_utf8_lossy(&bytes[..len]).into_owned());
+            }
+            len => bytes.resize(len * 4, 0),
+        }
+    }
 }
 
 pub fn identify(pid: i32) -> Option<Process> {

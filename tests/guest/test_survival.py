@@ -12,6 +12,15 @@ RESTART = """
     vtctl dump --screen 1 --json && echo $((($(date +%s%N) - began) / 1000000)) >&2"""
 KILL = "kill -9 $old"
 ORDERLY = "systemctl restart --no-block vtring"
+# Each part of the state has two places of 256 MiB. This spoils the start of every body.
+SPOIL = r"""
+import os, sys
+for name in os.scandir(f"/proc/{sys.argv[1]}/fd"):
+    if os.readlink(name).startswith("/memfd:state"):
+        state = os.open(name, os.O_WRONLY)
+        for place in range(112):
+            os.pwrite(state, b"\xc1", (place << 28) + 16)
+"""
 
 
 def restart(guest, how):
@@ -107,12 +116,8 @@ def test_unreadable_state_and_a_broken_file_cost_only_the_pictures(guest):
     assert "x=42" in guest.text(2) and "old configuration stays" in guest.log()
 
     guest.put("/etc/vtring.toml", "tty = 8\n")
-    # Each part of the state has two places of 256 MiB; this spoils the start of every body.
-    spoil = """kill -STOP $old; state=$(find /proc/$old/fd -lname '/memfd:state*')
-        for place in $(seq 0 111); do
-            printf '\\301' |
-                dd of=$state bs=1 seek=$((place * 268435456 + 16)) conv=notrunc status=none
-        done; kill -9 $old"""
+    guest.put("/tmp/spoil.py", SPOIL)
+    spoil = "kill -STOP $old; python3 -S /tmp/spoil.py $old; kill -9 $old"
     restart(guest, spoil)
     assert "unreadable" in guest.log() and not guest.text(2).strip()
     guest.type(2, "echo $((x + 1))\n")

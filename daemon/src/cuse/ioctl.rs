@@ -36,9 +36,9 @@ pub fn serve(
             Ok(_) => (earlier.0, Some(earlier.1)),
             Err(errno) => return Some(Response::Error(errno)),
         },
-        None => match origin(host, files, file, call.number)
+        None => match target(host, files, file, call.number)
             .map_err(Response::Error)
-            .and_then(|origin| decode(host, origin, file, call))
+            .and_then(|target| decode(host, target, file, call))
         {
             Ok(ioctl) => (ioctl, None),
             Err(response) => return Some(response),
@@ -59,7 +59,13 @@ pub fn serve(
     }
 }
 
-fn origin(host: &mut Host, files: &Files, file: Use, number: u32) -> Result<Origin, Errno> {
+/// The screen that a request goes to, and the dialect that it is in.
+fn target(
+    host: &mut Host,
+    files: &Files,
+    file: Use,
+    number: u32,
+) -> Result<(Access, Dialect), Errno> {
     let Access { mut screen, permitted } = files.access(host, file)?;
     let mut dialect =
         file.node.dialect().unwrap_or_else(|| host.ring.screen(screen).settings().dialect());
@@ -71,9 +77,13 @@ fn origin(host: &mut Host, files: &Files, file: Use, number: u32) -> Result<Orig
             Endpoint::Foreign(_) => return Err(Errno::ENOTTY),
         }
     }
-    let mut origin =
-        host.origin(screen, dialect, host.caller(file.header.thread).ok_or(Errno::ESRCH)?);
-    origin.reachable[screen.index()] |= permitted;
+    Ok((Access { screen, permitted }, dialect))
+}
+
+fn origin(host: &Host, access: &Access, dialect: Dialect, file: Use) -> Result<Origin, Response> {
+    let caller = host.caller(file.header.thread).ok_or(Response::Error(Errno::ESRCH))?;
+    let mut origin = host.origin(access.screen, dialect, caller);
+    origin.reachable[access.screen.index()] |= access.permitted;
     origin.adapter = file.node.adapter();
     Ok(origin)
 }
@@ -92,29 +102,41 @@ impl CallerMemory for Fetched<'_> {
 }
 
 /// The call, or the response that ends or retries it.
-fn decode(host: &Host, origin: Origin, file: Use, call: &IoctlCall) -> Result<Ioctl, Response> {
+fn decode(
+    host: &Host,
+    (access, dialect): (Access, Dialect),
+    file: Use,
+    call: &IoctlCall,
+) -> Result<Ioctl, Response> {
     let (IoctlCall { number, argument, .. }, route) = (*call, Route::Node(file.node));
     let word_size = if call.is_32_bit { WordSize::Bits32 } else { WordSize::Bits64 };
     let mut memory = Fetched { rest: call.input, regions: Vec::new() };
-    let entry = lookup(origin.dialect, number);
+    let entry = lookup(dialect, number);
     let errno = match entry.map(|entry| (entry, entry.decode(argument, word_size, &mut memory))) {
         Some((entry, Ok(decoded))) => {
             let output = decoded.outputs();
             let prepared = memory.rest.is_empty()
                 && call.output_len == output.iter().map(|region| region.len).sum::<usize>();
-            let ioctl = Ioctl { entry, call: decoded, origin, route };
-            return if prepared {
-                Ok(ioctl)
-            } else {
-                Err(Response::Retry { input: memory.regions, output })
-            };
+            if !prepared {
+                return Err(Response::Retry { input: memory.regions, output });
+            }
+            return Ok(Ioctl {
+                entry,
+                call: decoded,
+                origin: origin(host, &access, dialect, file)?,
+                route,
+            });
         }
         Some((_, Err(DecodeError::Unreadable(_)))) => {
             return Err(Response::Retry { input: memory.regions, output: Vec::new() });
         }
         Some((_, Err(DecodeError::Invalid(errno)))) => errno,
-        None => unknown_request(origin.dialect, number),
+        None => unknown_request(dialect, number),
     };
-    host.trace_unserved(&origin, route, &Unserved { number, argument, entry, errno });
+    host.trace_unserved(
+        &origin(host, &access, dialect, file)?,
+        route,
+        &Unserved { number, argument, entry, errno },
+    );
     Err(Response::Error(errno))
 }

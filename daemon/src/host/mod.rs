@@ -58,6 +58,7 @@ pub struct Host {
     config_file: Option<PathBuf>,
     spool: Spool,
     watched: Watched,
+    last_caller: process::LastCaller,
     /// Signals wait until the request that caused them has been answered.
     signals: Vec<Effect>,
 }
@@ -101,6 +102,7 @@ impl Host {
             stirred: BTreeSet::new(),
             withdrawn: BTreeSet::new(),
             watched: Watched::default(),
+            last_caller: process::LastCaller::default(),
             signals: Vec::new(),
             poller,
             store,

@@ -7,13 +7,7 @@ use vtring_console::{Caller, Origin, Outcome, ScreenNumber, Wait};
 use vtring_protocol::TraceEntry;
 
 use super::Host;
-use crate::{
-    cuse::Node,
-    limits::is_privileged,
-    process::{self, Stat, Status},
-    sys::now,
-    video,
-};
+use crate::{cuse::Node, limits::is_privileged, process, sys::now, video};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Route {
@@ -43,8 +37,7 @@ pub struct Unserved<'a> {
 
 impl Host {
     pub fn caller(&self, thread: i32) -> Option<Caller> {
-        let status = Status::of(thread)?;
-        let stat = Stat::of(status.pid)?;
+        let (status, stat) = self.last_caller.describe(thread)?;
         Some(Caller {
             process: vtring_console::Process { pid: status.pid, started: stat.started },
             uid: status.effective_uid,
