@@ -31,8 +31,9 @@ pub(crate) fn set_vt_mode(argument: &mut Argument) -> Decoded {
 }
 
 pub(crate) fn send_signal(argument: &mut Argument) -> Decoded {
-    let mut stat = argument.fields(2, 4)?;
-    Ok(argument.call(SwitchRequest::SendSignal { signal: stat.u16(), screens: stat.u16() }))
+    let mut stat = argument.fields(0, 6)?;
+    let [_active, signal, screens] = std::array::from_fn(|_| stat.u16());
+    Ok(argument.call(SwitchRequest::SendSignal { signal, screens }))
 }
 
 pub(crate) fn set_screen_map(argument: &mut Argument) -> Decoded {

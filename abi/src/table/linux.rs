@@ -76,7 +76,7 @@ fn keyboard() -> Vec<Entry> {
         decoded("KDSETKEYCODE", 0x4B4D, set_keycode).privileged(),
         decoded("KDKBDREP", 0x4B52, set_repeat).privileged(),
         get("KDGKBMETA", 0x4B62, GetMeta, Layout::Int),
-        value("KDSKBMETA", 0x4B63, |meta| SetMeta(meta).into()),
+        value("KDSKBMETA", 0x4B63, |meta| SetMeta(meta).into()).controlling(),
         get("KDGKBLED", 0x4B64, GetFlags, Layout::Byte),
         value("KDSKBLED", 0x4B65, |flags| SetFlags(flags).into()).controlling(),
         get("KDGKBDIACRUC", 0x4BFA, GetAccents, Layout::Accents),
