@@ -55,7 +55,7 @@ done
 pkg_config vtring-shim 'Mapped video memory, port access and the event queue' \
     "Libs: -L\${prefix}/lib -Wl,--push-state,--no-as-needed,-lvtring_shim,--pop-state"
 
-data "$root/share/doc/vtring" LICENSE console/raster/FONT-NOTICES
+data "$root/share/doc/vtring" README.md LICENSE console/raster/FONT-NOTICES
 data "$root/share/doc/vtring/docs" docs/*.*
 mkdir -p "$root/share/man/man1"
 "$built/vtctl" manual "$root/share/man/man1"

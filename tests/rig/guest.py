@@ -75,7 +75,7 @@ class Guest(Console):
         return self._clients[program]
 
     def log(self) -> str:
-        return self.sh("journalctl --no-pager --output short-monotonic --unit 'vtring*'").stdout
+        return self.sh("journalctl --output short-monotonic --unit 'vtring*'", check=False).stdout
 
     def configure(self, text: str) -> None:
         """Starts the service afresh on kernel VT 8, with this as the rest of its configuration."""

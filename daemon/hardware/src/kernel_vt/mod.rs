@@ -105,8 +105,12 @@ fn switch(tty: &Tty, number: u8) -> nix::Result<()> {
 
 /// Gives back the kernel VT that a dead daemon left taken. Does nothing if there is none.
 pub fn restore_console() -> Result<(), HardwareError> {
-    let Some(claim) = Claim::load() else { return Ok(()) };
+    let Some(mut claim) = Claim::load() else { return Ok(()) };
     let _lock = lock()?;
+    // logind starts a login on any of VTs 2 to 6 that comes into view without one, but not on VT 1.
+    if tty::user_of(claim.return_to).is_none() {
+        claim.return_to = if claim.number == 2 { 3 } else { 2 };
+    }
     claim.reopen_and_undo()
 }
 
