@@ -56,7 +56,7 @@ fn facts(dialect: Dialect) -> Vec<(String, String)> {
     let pairs = |list: &'static str| list.split(' ').map(|pair| pair.split_once('=').unwrap());
     let mut facts = Vec::new();
     for [name, text, _] in reference::rows(REQUESTS, dialect) {
-        if name != "MAP_CLASS_OLD" && reference::number(text).is_some_and(|it| !is_termios(it)) {
+        if reference::number(text).is_some_and(|it| !is_termios(it)) {
             facts.push((name.into(), text.into()));
         }
     }

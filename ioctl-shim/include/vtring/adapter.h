@@ -107,6 +107,7 @@ struct kd_quemode {
 
 #ifdef VTRING_SCO
 #define MAP_CLASS 0x69430001 /* an adapter's name, such as "VGA" */
+#define MAP_CLASS_OLD 0x5801 /* the same on Xenix; the name is ours */
 #define MAPPGA1K 0x56520001 /* vtring's own number: SCO's is not known */
 
 /* On the 386 a selector is simply the address. */
