@@ -3,14 +3,14 @@
 import os
 from fcntl import F_SETFL
 from select import POLLHUP, POLLIN, POLLOUT
-from signal import SIGKILL, SIGUSR1
+from signal import SIGCHLD, SIGKILL, SIGUSR1
 
 import pytest
 
 from rig import wait_until
 from rig.puppet import ARENA, Puppet
 from rig.requests import proves
-from rig.structs import REFUSE, RELEASE, VT_PROCESS, ints, shorts, vt_mode
+from rig.structs import POINTED, REFUSE, RELEASE, VT_PROCESS, ints, pointing, shorts, vt_mode
 
 TCGETS, TCFLSH, TIOCGWINSZ, TIOCSWINSZ, FIONREAD = 0x5401, 0x540B, 0x5413, 0x5414, 0x541B
 
@@ -58,6 +58,16 @@ def test_a_client_on_vt_3_refuses_one_switch_and_grants_the_next(guest):
     client.wait_for_signals(SIGUSR1, SIGUSR1)
     client.ioctl("VT_RELDISP", RELEASE)
     assert guest.active() == 2
+
+
+def test_waitv_holds_a_write_to_a_hidden_node(guest):
+    client = opened(guest, "/dev/tty08", "sco")
+    client.ioctl("VT_SETMODE", vt_mode(VT_PROCESS, SIGCHLD, SIGCHLD, waitv=1))
+    client.begin("write", client.fd, ARENA, 4, data=b"held")
+    assert client.is_blocked()
+    guest.switch(8)
+    assert client.finish().result == 4
+    guest.wait_for_text(8, "held")
 
 
 @pytest.mark.parametrize("bits", [32, 64])
@@ -118,6 +128,25 @@ def test_writes_wait_for_flow_control_and_lose_nothing(guest):
     guest.wait_for_text(8, "line 19998\nline 19999\n")
 
 
+def test_a_request_sees_earlier_output_and_may_be_as_large_as_stated(guest):
+    client = opened(guest, "/dev/tty08", "sco")
+    client.write(b"filler\n" * 20_000 + b"\x1b[=5F")
+    assert client.ioctl("GIO_ATTR").result == 5
+
+    client.dialect = "linux"
+    glyphs = bytes(n % 251 for n in range(512 * 128))
+    client.ioctl("KDFONTOP", pointing(64, ints(0, 0, 32, 32, 512), glyphs))
+    room = pointing(64, ints(1, 0, 32, 32, 512), bytes(len(glyphs)))
+    assert client.ioctl("KDFONTOP", room).data[POINTED:] == glyphs
+
+    most = 32_764
+    pairs = b"".join(shorts(0x100 + n, n % 512) for n in range(most))
+    client.ioctl("PIO_UNIMAPCLR")
+    client.ioctl("PIO_UNIMAP", pointing(64, shorts(most), pairs))
+    read = client.ioctl("GIO_UNIMAP", pointing(64, shorts(0xFFFF), bytes(len(pairs)))).data
+    assert (read[:2], read[POINTED:]) == (shorts(most), pairs)
+
+
 def test_a_signal_interrupts_a_blocked_call(guest):
     client = opened(guest, "/dev/vt/8")
     for begin in (client.begin_read, lambda: client.begin_ioctl("VT_WAITACTIVE", 8)):
@@ -174,6 +203,11 @@ def test_another_users_screen_is_refused(guest):
     bob = Puppet(guest, user="bob")
     for path in ("/dev/tty02", "/dev/vt01", "/dev/vt/2", "/dev/vtring/tty2", "/dev/vtring/tty0"):
         assert bob.attempt_open(path).error == "EACCES", path
+    bob.dialect = "solaris"
+    bob.open("/dev/vt/0")
+    assert bob.get("VT_GETSTATE", "HHH")[0] == 2
+    assert bob.refusal("VT_ACTIVATE", 1) == "EPERM"
+    assert bob.attempt("read", bob.fd, ARENA, 1).error == "EACCES"
 
     on_his_own = Puppet(guest, 8, "unixware")
     guest.sh(f"chown bob {guest.status()['screens'][7]['tty']}")

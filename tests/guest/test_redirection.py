@@ -41,8 +41,13 @@ def test_the_target_serves_reads_writes_ioctls_and_polls(guest, dialect):
     window, program = Window(guest), Puppet(guest, dialect=dialect, bits=32)
     program.open("/dev/wscons")
     assert window.has_console() == 0
+    program.begin_read()
+    assert program.is_blocked()
     window.take_console()
     assert window.has_console() == 1
+    window.using(window.master).write(b"late\n")
+    assert program.finish_read() == b"late\n"
+    window.assert_shows(b"late\r\n")
 
     program.write(b"diverted\n")
     window.assert_shows(b"diverted\r\n")
