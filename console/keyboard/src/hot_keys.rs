@@ -12,15 +12,20 @@ use crate::{
 pub(crate) fn modifiers_of(key: u16, action: Action) -> u8 {
     match (key, action) {
         (code::RIGHT_ALT, Action::Shift(ALT)) => ALTGR,
-        // A layout without modifiers must not trap the user on one screen.
-        (_, Action::Nothing | Action::Lock(_) | Action::Compose) => match key {
-            code::LEFT_SHIFT | code::RIGHT_SHIFT => SHIFT,
-            code::LEFT_CTRL | code::RIGHT_CTRL => CTRL,
-            code::LEFT_ALT => ALT,
-            code::RIGHT_ALT => ALTGR,
-            _ => 0,
-        },
+        // Layouts take modifiers for other work, such as Alt+Shift to change the group.
+        (_, Action::Nothing | Action::Lock(_) | Action::Compose) => key_cap(key),
         _ => action.modifiers() & (SHIFT | CTRL | ALT | ALTGR),
+    }
+}
+
+/// The modifier that is written on a key.
+pub(crate) fn key_cap(key: u16) -> u8 {
+    match key {
+        code::LEFT_SHIFT | code::RIGHT_SHIFT => SHIFT,
+        code::LEFT_CTRL | code::RIGHT_CTRL => CTRL,
+        code::LEFT_ALT => ALT,
+        code::RIGHT_ALT => ALTGR,
+        _ => 0,
     }
 }
 

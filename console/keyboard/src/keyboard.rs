@@ -59,8 +59,6 @@ pub struct Keyboard {
     /// A successor cannot know which keys were released before it started.
     #[serde(skip)]
     fingers: Fingers,
-    #[serde(skip)]
-    after_sysrq: bool,
 }
 
 impl Keyboard {
@@ -131,7 +129,6 @@ impl Keyboard {
 
     pub fn forget_held_keys(&mut self) {
         self.fingers = Fingers::default();
-        self.after_sysrq = false;
     }
 
     /// A period of zero turns repeat off.
@@ -198,10 +195,13 @@ impl Keyboard {
     ) -> (HeldKey, bool) {
         self.fingers.held.retain(|key| key.sent != sent);
         let code = self.layout_of(keys).remap(sent);
-        let (action, hot) = self.meaning(code, keys, context);
+        let (action, hot) = match self.way_out(sent) {
+            Some(action) => (action, true),
+            None => self.meaning(code, keys, context),
+        };
         let hot_modifiers = hot_keys::modifiers_of(code, action);
         if hot_modifiers == 0 {
-            self.after_sysrq = action == Action::SysRq;
+            keys.pending.after_sysrq = action == Action::SysRq;
             out.extend(context.modes.click.then_some(KeyAction::Click));
         }
         // Most keymaps give Alt+Up to KDSIGACCEPT's caller, who gets it as well as the ring.
@@ -244,17 +244,25 @@ impl Keyboard {
         Stroke { code, modifiers, locks: keys.locks }
     }
 
+    /// Ctrl+Alt+Fn goes by the key caps too, so that no keymap can hold the user on one screen.
+    fn way_out(&self, sent: u16) -> Option<Action> {
+        let held =
+            self.fingers.held.iter().fold(0, |state, key| state | hot_keys::key_cap(key.sent));
+        let applies = held & CTRL != 0 && held & ALT != 0 && code::FUNCTION.contains(&sent);
+        hot_keys::look_up(sent, held, false).filter(|_| applies)
+    }
+
     /// What the key means now, and whether that is as a hot key.
     fn meaning(&self, code: u16, keys: &ScreenKeys, context: Context) -> (Action, bool) {
         let layout = self.layout_of(keys);
         let translating = keys.translates();
         let held = self.fingers.held.iter().fold(0, |state, key| state | key.hot_modifiers);
-        let hot = (self.after_sysrq)
+        let hot = (keys.pending.after_sysrq)
             .then(|| hot_keys::after_sysrq(code, layout.get(0, code).action()))
             .flatten()
             .or_else(|| hot_keys::look_up(code, held, translating));
-        // A SCO keymap may take hot keys away, but not those with both Ctrl and Alt.
-        let fixed = !translating || self.after_sysrq || (held & CTRL != 0 && held & ALT != 0);
+        // A SCO keymap may take hot keys away.
+        let fixed = !translating || keys.pending.after_sysrq;
         match (hot, layout.pc_action(self.stroke(code, keys), context.personality)) {
             (Some(action), changed) if fixed || changed.is_err() => (action, true),
             (_, Ok(action)) => (action, false),

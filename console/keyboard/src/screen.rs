@@ -35,13 +35,14 @@ pub(crate) struct MetaRequest {
     pub replaced: Option<Meta>,
 }
 
-/// A character of which only a part has been typed.
+/// A character or a command of which only a part has been typed.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) struct Pending {
     pub accent: Option<char>,
     pub composing: bool,
     pub code: Option<u32>,
     pub sticky_modifiers: u8,
+    pub after_sysrq: bool,
 }
 
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -108,7 +109,7 @@ impl ScreenKeys {
         self.queued = queued;
     }
 
-    /// Sets Num Lock, now and for later logins.
+    /// Sets Num Lock and its default.
     pub fn set_num_lock(&mut self, on: bool) {
         self.locks.num = on;
         self.default_locks.num = on;
@@ -125,10 +126,9 @@ impl ScreenKeys {
         Ok(())
     }
 
-    /// Forgets everything but the default locks.
+    /// Nothing that one user has set may meet the next.
     pub fn end_login(&mut self) {
-        let locks = self.default_locks;
-        *self = Self { locks, default_locks: locks, ..Self::default() };
+        *self = Self::default();
     }
 
     /// The bytes that typing `text` sends. A locked keyboard sends none.

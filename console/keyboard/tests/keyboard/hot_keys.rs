@@ -77,6 +77,17 @@ fn an_emptied_keymap_does_not_trap_the_user() {
 }
 
 #[test]
+fn one_user_can_neither_hold_the_console_nor_arm_anothers_keys() {
+    let mut user = Desk { privileged: false, ..Desk::new(At386) };
+    user.actions("alt+sysrq");
+    assert_eq!(user.neighbour(At386).bytes("n"), b"n");
+    for scancode in 1..256 {
+        user.set(SetKeycode { scancode, keycode: 30 });
+    }
+    assert_eq!(user.actions("ctrl+alt+f2").last(), Some(&to_screen(2)));
+}
+
+#[test]
 fn the_spawn_action_is_reported_even_under_a_hot_key() {
     for personality in [Linux, Scoansi] {
         let mut desk = Desk::new(personality);

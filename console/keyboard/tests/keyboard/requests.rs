@@ -18,7 +18,7 @@ fn linux_keeps_lights_and_locks_apart() {
     assert_eq!(desk.bytes("a kp1"), b"A1");
     assert_eq!(desk.ask(SetFlags(0x08)), Err(Errno::EINVAL));
     desk.keys.end_login();
-    assert_eq!(desk.number(GetFlags), 0x22);
+    assert_eq!(desk.number(GetFlags), 0);
 }
 
 #[test]

@@ -124,11 +124,10 @@ fn text_is_typed_in_the_screens_encoding() {
 #[test]
 fn definitions_are_bounded_and_end_with_the_login() {
     let mut desk = Desk::new(Scoansi);
-    desk.keys.set_num_lock(true);
     assert_eq!(desk.keys.define_key(96, b""), Err(DefineError::NoSuchKey(96)));
     assert_eq!(desk.keys.define_key(0, &[b'x'; 31]), Err(DefineError::TooLong(31)));
     desk.keys.define_key(0, b"ls\r").unwrap();
     assert_eq!(desk.bytes("f1 capslock numlock"), b"ls\r");
     desk.keys.end_login();
-    assert_eq!(desk.bytes("f1 a kp1"), b"\x1b[Ma1");
+    assert_eq!(desk.bytes("f1 a kp1"), b"\x1b[Ma\x1b[F");
 }
