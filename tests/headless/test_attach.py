@@ -128,7 +128,12 @@ def test_the_prefix_switches_helps_sends_itself_and_detaches(ring, attach):
     terminal.keys("x", "C-a", "Escape")
     terminal.wait_for("Any key closes this help", shown=False)
     terminal.wait_for("screen 1   scoansi")
-    for keys, screen in [(["C-a", "S-F1"], 13), (["C-a", "1"], 1), (["M-F2"], 2), (["C-a", "n"], 3)]:
+    for keys, screen in [
+        (["C-a", "S-F1"], 13),
+        (["C-a", "1"], 1),
+        (["M-F2"], 2),
+        (["C-a", "n"], 3),
+    ]:
         terminal.keys(*keys)
         terminal.wait_for(f"screen {screen}   scoansi")
         assert ring.active() == screen
@@ -193,6 +198,19 @@ def test_one_can_detach_from_a_stopped_daemon(ring, attach):
         terminal.wait_for("restored with status 0")
     finally:
         ring.daemon.signal(signal.SIGCONT)
+
+
+def test_attach_waits_for_a_daemon_that_restarts(ring, attach):
+    terminal = attach()
+    terminal.wait_for("screen 1")
+    ring.daemon.signal(signal.SIGTERM)
+    ring.daemon.wait()
+    ring.daemon = ring.spawn("vtringd", "--headless", "--socket", ring.socket)
+    wait_until(lambda: ring.vtctl("list", check=False).returncode == 0, "the new daemon")
+    wait_for_bytes = record(ring, 1)
+    terminal.wait_for("reader 1")
+    terminal.keys("F2")
+    wait_for_bytes(b"\x1b[N")
 
 
 def test_attach_refuses_what_cannot_work(ring):
