@@ -115,6 +115,13 @@ impl ScreenKeys {
         self.default_locks.num = on;
     }
 
+    /// A terminal reset returns the locks to the defaults that KDSKBLED has set.
+    pub fn reset_locks(&mut self) {
+        self.locks = self.default_locks;
+        self.locks.scroll |= self.output_held;
+        self.locked_modifiers = 0;
+    }
+
     /// Defines a function key, counted from 0.
     pub fn define_key(&mut self, index: usize, text: &[u8]) -> Result<(), DefineError> {
         let key = u8::try_from(index).ok().filter(|&key| key < FUNCTION_KEYS);

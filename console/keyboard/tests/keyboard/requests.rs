@@ -17,6 +17,8 @@ fn linux_keeps_lights_and_locks_apart() {
     assert_eq!((desk.number(GetLeds), desk.number(GetFlags)), (6, 0x26));
     assert_eq!(desk.bytes("a kp1"), b"A1");
     assert_eq!(desk.ask(SetFlags(0x08)), Err(Errno::EINVAL));
+    desk.keys.reset_locks();
+    assert_eq!(desk.bytes("a kp1"), b"a1");
     desk.keys.end_login();
     assert_eq!(desk.number(GetFlags), 0);
 }
