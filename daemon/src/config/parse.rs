@@ -31,10 +31,7 @@ struct Entry<'a> {
 }
 
 pub fn config(text: &str) -> Result<Config, Fault> {
-    let document = DeTable::parse(text).map_err(|error| Fault {
-        offset: error.span().map_or(0, |span| span.start),
-        cause: error.message().trim().replace('\n', "; "),
-    })?;
+    let document = DeTable::parse(text).map_err(|error| syntax_fault(text, &error))?;
     let mut config = Config { text: text.to_owned(), ..Config::default() };
     let (mut for_all, mut for_each) = (Vec::new(), Vec::new());
     for entry in entries(document.get_ref())? {
@@ -58,6 +55,22 @@ pub fn config(text: &str) -> Result<Config, Fault> {
         check(screen, || own.iter().chain(&for_all))?;
     }
     Ok(config)
+}
+
+/// Word processors and web pages put in spaces and quotes that only look like TOML's.
+fn syntax_fault(text: &str, error: &toml::de::Error) -> Fault {
+    let offset = error.span().map_or(0, |span| span.start);
+    let line =
+        text.lines().nth(super::text::line_of(text.as_bytes(), offset) - 1).unwrap_or_default();
+    let looks_plain =
+        |c: &char| !c.is_ascii() && (c.is_whitespace() || "‘’“”„\u{200B}\u{FEFF}".contains(*c));
+    let cause = match line.chars().find(looks_plain) {
+        Some(odd) => {
+            format!("U+{:04X} is not a plain space or quote; type the line again", u32::from(odd))
+        }
+        None => error.message().trim().replace('\n', "; "),
+    };
+    Fault { offset, cause }
 }
 
 /// In the order of the file.

@@ -71,6 +71,8 @@ fn a_mistake_is_refused_with_its_line_and_cause() {
         (b"[screens]\nprint_file = 'reports'", 2, "start with /"),
         (b"[screens]\nprint_file = '/a'\nprint_command = 'lp'", 3, "not both"),
         (b"[screens]\nfont = '/no/such.psf'", 2, "/no/such.psf"),
+        ("tty =\u{A0}8".as_bytes(), 1, "U+00A0"),
+        ("\nlayout = “de”".as_bytes(), 2, "U+201C"),
         (b"version = 2", 1, "upgrade"),
         (b"tty = 8\nlayout = de", 2, "quoted"),
         (b"tty = 8\n[screen.1]\nuser = 'b\xFCro'", 3, "save the file as UTF-8"),
