@@ -81,6 +81,10 @@ impl Host for ScreenHost<'_> {
     }
 
     fn show_leds(&mut self, leds: Option<Leds>) {
+        // Only a reset gives the lights back, and it resets the locks too.
+        if leds.is_none() {
+            self.keys.reset_locks();
+        }
         self.latest.lights = Some(leds);
     }
 
