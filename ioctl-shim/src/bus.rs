@@ -54,6 +54,21 @@ impl Views {
         Ok(())
     }
 
+    /// Copies from card to card, and returns whether both places are on one. Each element is read
+    /// just before it is stored, since the store depends on the latches.
+    pub fn copy_within_card(&self, from: usize, to: usize, bytes: &mut [u8], width: usize) -> bool {
+        let Some((source, target)) = self.at(from).zip(self.at(to)) else { return false };
+        let (reader, writer) = (source.card.data_path(), target.card.data_path());
+        let (from, to) = (source.offset(from), target.offset(to));
+        for (element, done) in bytes.chunks_mut(width).zip((0..).step_by(width)) {
+            (done..)
+                .zip(&mut *element)
+                .for_each(|(at, byte)| *byte = reader.read(from.wrapping_add(at)));
+            (done..).zip(&*element).for_each(|(at, &byte)| writer.write(to.wrapping_add(at), byte));
+        }
+        true
+    }
+
     /// For a store that the program's own instruction makes.
     pub fn write(&self, address: usize, bytes: &[u8]) -> Result<(), Refusal> {
         for (at, piece) in by_page(address, bytes.len()) {

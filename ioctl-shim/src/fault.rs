@@ -73,7 +73,9 @@ fn serve_memory(
         return view.remap().map_err(|_| Refusal::NotOurs);
     }
     let instruction = cpu.decode();
-    if !x86::emulate_move(&instruction, cpu, &state.views)? {
+    if !x86::emulate_move(&instruction, cpu, &state.views)?
+        && !x86::emulate_logic(&instruction, cpu, &state.views)?
+    {
         state.step = Some(Step::begin(&instruction, address, writes, cpu, &state.views)?);
     }
     Ok(())

@@ -31,7 +31,7 @@ static void take_card(void)
 static void use_card(void)
 {
 	video[0] = 0x40;
-	__asm__ volatile("orb $2, %0" : "+m"(*video) : : "cc");
+	__asm__ volatile("addb $2, %0" : "+m"(*video) : : "cc");
 	puts(video[0] == 0x42 && inb(0x3CC) == 0xE3 ? "card" : "wrong");
 }
 

@@ -51,6 +51,9 @@ static byte data[SPAN], taken[SPAN];
 	X(or_nothing, "sse2", 1, "orb $0, (%%rdi)") \
 	X(and_word, "sse2", 2, "andw $0xFF0F, (%%rdi)") \
 	X(xor_quad, "sse2", 8, "xor %%rax, (%%rdi)") \
+	X(or_high_byte, "sse2", 1, "stc; or %%ah, (%%rdi); sets %%al; setp %%ah; setz %%dl; seto %%dh") \
+	X(and_to_zero, "sse2", 4, "andl $0x40, (%%rdi); sets %%al; setp %%ah; setz %%dl") \
+	X(xor_signed, "sse2", 8, "xorq $-128, (%%rdi); sets %%al; setp %%ah; setz %%dl") \
 	X(locked_add, "sse2", 4, "lock addl $1, (%%rdi)") \
 	X(exchange, "sse2", 1, "xchg %%al, (%%rdi)") \
 	X(invert, "sse2", 2, "notw (%%rdi)") \

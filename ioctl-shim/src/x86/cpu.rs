@@ -25,8 +25,13 @@ const FRAME_ORDER: [c_int; 16] = {
     ]
 };
 
+const CARRY_FLAG: i64 = 1 << 0;
+const PARITY_FLAG: i64 = 1 << 2;
+const ZERO_FLAG: i64 = 1 << 6;
+const SIGN_FLAG: i64 = 1 << 7;
 const TRAP_FLAG: i64 = 1 << 8;
 const DIRECTION_FLAG: i64 = 1 << 10;
+const OVERFLOW_FLAG: i64 = 1 << 11;
 
 const GENERAL_PROTECTION: i64 = 13;
 const PAGE_FAULT: i64 = 14;
@@ -126,8 +131,20 @@ impl<'a> Cpu<'a> {
     }
 
     pub fn set_stepping(&mut self, stepping: bool) {
+        self.set_flags(TRAP_FLAG, stepping);
+    }
+
+    /// As OR, AND and XOR leave them, for a result that has been widened with its sign.
+    pub fn set_logic_flags(&mut self, result: u64) {
+        self.set_flags(CARRY_FLAG | OVERFLOW_FLAG, false);
+        self.set_flags(PARITY_FLAG, (result as u8).count_ones().is_multiple_of(2));
+        self.set_flags(ZERO_FLAG, result == 0);
+        self.set_flags(SIGN_FLAG, (result as i64) < 0);
+    }
+
+    fn set_flags(&mut self, which: i64, on: bool) {
         let flags = self.slot_mut(libc::REG_EFL);
-        *flags = if stepping { *flags | TRAP_FLAG } else { *flags & !TRAP_FLAG };
+        *flags = if on { *flags | which } else { *flags & !which };
     }
 
     /// Sets the signal mask that the thread will go on with, and returns the one it had.

@@ -170,9 +170,17 @@ impl Instruction {
         self.rex & REX_W != 0
     }
 
-    /// Without REX, byte registers 4 to 7 are AH, CH, DH and BH.
-    pub fn has_high_byte_registers(&self) -> bool {
-        self.rex == 0
+    /// The register whose second byte is meant: without REX, bytes 4 to 7 are AH, CH, DH and BH.
+    pub fn high_byte_of(&self, register: u8, width: usize) -> Option<u8> {
+        register.checked_sub(4).filter(|_| width == 1 && self.rex == 0)
+    }
+
+    /// A register operand, in the low bytes.
+    pub fn value(&self, cpu: &Cpu, register: u8) -> u64 {
+        match self.high_byte_of(register, self.width()) {
+            Some(register) => cpu.get(register) >> 8,
+            None => cpu.get(register),
+        }
     }
 
     pub fn is_repeated(&self) -> bool {

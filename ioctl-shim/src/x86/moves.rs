@@ -78,11 +78,6 @@ impl Mover<'_, '_> {
         Operands { register: RAX, address, immediate: 0, end: code.address() }
     }
 
-    /// The register whose second byte is meant, if one is.
-    fn high_byte_of(&self, register: u8, width: usize) -> Option<u8> {
-        register.checked_sub(4).filter(|_| width == 1 && self.instruction.has_high_byte_registers())
-    }
-
     fn store(&mut self, operands: &Operands, bytes: &[u8]) -> Result<(), Refusal> {
         self.views.write(operands.address, bytes)?;
         self.cpu.jump(operands.end);
@@ -91,10 +86,7 @@ impl Mover<'_, '_> {
 
     fn store_register(&mut self, operands: &Operands) -> Result<(), Refusal> {
         let width = self.instruction.width();
-        let value = match self.high_byte_of(operands.register, width) {
-            Some(register) => self.cpu.get(register) >> 8,
-            None => self.cpu.get(operands.register),
-        };
+        let value = self.instruction.value(self.cpu, operands.register);
         self.store(operands, &value.to_le_bytes()[..width])
     }
 
@@ -105,7 +97,7 @@ impl Mover<'_, '_> {
         if matches!(self.instruction.opcode, 0xBE | 0xBF) {
             value = sign_extend(value, from);
         }
-        match self.high_byte_of(operands.register, to) {
+        match self.instruction.high_byte_of(operands.register, to) {
             Some(register) => self.cpu.set(register, 2, value << 8 | self.cpu.get(register) & 0xFF),
             None => self.cpu.set(operands.register, to, value),
         }

@@ -61,36 +61,31 @@ pub fn emulate(
     let mut buffer: [u8; BUFFER_BYTES] =
         std::array::from_fn(|index| accumulator[index & (width - 1)]);
     loop {
-        let elements = batch(instruction, cpu, views, pointers);
+        let elements = batch(instruction, cpu, pointers);
         let bytes = &mut buffer[..elements * width];
-        if source == End::Memory {
-            views.read(instruction.pointer(cpu, RSI), bytes)?;
-        }
-        if destination == End::Memory {
-            views.write(instruction.pointer(cpu, RDI), bytes)?;
-        } else {
-            let last = bytes[bytes.len() - width..].iter().rev();
-            cpu.set(RAX, width, last.fold(0, |value, &byte| value << 8 | u64::from(byte)));
+        let [from, to] = [RSI, RDI].map(|register| instruction.pointer(cpu, register));
+        match (source, destination) {
+            (End::Accumulator, _) => views.write(to, bytes)?,
+            (_, End::Accumulator) => {
+                views.read(from, bytes)?;
+                let last = bytes[bytes.len() - width..].iter().rev();
+                cpu.set(RAX, width, last.fold(0, |value, &byte| value << 8 | u64::from(byte)));
+            }
+            _ if views.copy_within_card(from, to, bytes, width) => {}
+            _ => views.read(from, bytes).and_then(|()| views.write(to, bytes))?,
         }
         let more = instruction.advance(cpu, pointers, elements, width);
         // Past the end of video memory, the processor carries on by itself.
-        if !more || on_card(instruction, cpu, views, pointers) == 0 {
+        let on_card = |&pointer: &u8| views.at(instruction.pointer(cpu, pointer)).is_some();
+        if !more || !pointers.iter().any(on_card) {
             return Ok(());
         }
     }
 }
 
-fn on_card(instruction: &Instruction, cpu: &Cpu, views: &Views, pointers: &[u8]) -> usize {
-    pointers
-        .iter()
-        .filter(|&&pointer| views.at(instruction.pointer(cpu, pointer)).is_some())
-        .count()
-}
-
 /// How many elements can move at once. A batch stays within a page, so it fails whole or not at all.
-fn batch(instruction: &Instruction, cpu: &Cpu, views: &Views, pointers: &[u8]) -> usize {
-    // Within the card, each store depends on the latches that its own load left.
-    if cpu.counts_down() || on_card(instruction, cpu, views, pointers) == 2 {
+fn batch(instruction: &Instruction, cpu: &Cpu, pointers: &[u8]) -> usize {
+    if cpu.counts_down() {
         return 1;
     }
     let in_page = pointers.iter().map(|&pointer| PAGE - instruction.pointer(cpu, pointer) % PAGE);
