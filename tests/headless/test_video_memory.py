@@ -75,6 +75,23 @@ def test_the_cursor_registers_are_the_cursor(ring, program):
     assert lit_lines() == []
 
 
+def test_a_new_size_moves_the_text_in_memory_and_not_the_cursor(ring, program):
+    program.say("\033[2;1Hrow")
+    ring.set(1, size="25x100")
+    assert ring.dump(1)["cursor"] == [2, 4]
+    assert program.ask("peek 200 6") == cells("row")
+
+
+def test_a_cursor_left_off_the_screen_comes_back(ring):
+    ring.start(1, "cat")
+    ring.wait_until_open(1)
+    program = Program(ring, 2)
+    program.do(f"open {ring.status()['screens'][0]['tty']}", f"io VGAIO {indexed(CRTC, 14, 0x20)}")
+    assert colours(ring) == {BLACK}
+    program.end()
+    wait_until(lambda: WHITE in colours(ring), "the cursor")
+
+
 def test_the_dac_and_attribute_controller_colour_text(ring, program):
     program.say("\033[33mbrown\033[0m")
     program.do(f"io VGAIO {DAC_WRITE}=0x14 {DAC_DATA}=63 {DAC_DATA}=0 {DAC_DATA}=21")

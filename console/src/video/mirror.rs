@@ -27,14 +27,16 @@ pub struct Mirror {
 }
 
 impl Mirror {
-    /// For a card that was in step with the screen not long ago.
-    pub fn resume(card: &Card, screen: &Screen, card_is_newer: bool) -> Self {
-        if !card_is_newer {
-            return Self::default();
-        }
+    /// For a card that has outlived the daemon, and is more up to date than the saved text.
+    pub fn resume(card: &Card, screen: &Screen) -> Self {
         let mut cells = Cells::default();
         cells.prefer_card(card, screen);
         Self { cells, resuming: true, ..Self::default() }
+    }
+
+    /// Makes the next merge put the card's cursor where the screen's is.
+    pub fn recall_cursor(&mut self) {
+        self.place = Link::default();
     }
 
     /// Returns whether the card has changed the picture, or may have.
@@ -44,6 +46,10 @@ impl Mirror {
         (self.blank, self.shows_grid) = now;
         if !card.holds_text() {
             return changed;
+        }
+        if !self.cells.fit(screen) {
+            self.cells.prefer_screen(card, screen);
+            self.recall_cursor();
         }
         changed |= self.cells.merge(card, screen);
         let mut sides = Sides { card, screen, resuming: std::mem::take(&mut self.resuming) };
@@ -78,13 +84,18 @@ impl Cells {
         self.agreed = Self::positions(screen).map(|at| screen.emulator.pc_cell(at)).collect();
     }
 
-    fn merge(&mut self, card: &Card, screen: &mut Screen) -> bool {
+    fn prefer_screen(&mut self, card: &Card, screen: &Screen) {
+        (self.start, self.cols) = (card.start_address(), screen.emulator.size().cols());
+        let addresses = Self::positions(screen).zip(usize::from(self.start)..);
+        self.agreed = addresses.map(|(_, address)| card.cell(address)).collect();
+    }
+
+    fn fit(&self, screen: &Screen) -> bool {
         let size = screen.emulator.size();
-        let count = size.cells().min(TEXT_CELLS);
-        if (self.cols, self.agreed.len()) != (size.cols(), count) {
-            (self.start, self.cols) = (card.start_address(), size.cols());
-            self.agreed = (self.start.into()..).take(count).map(|at| card.cell(at)).collect();
-        }
+        (self.cols, self.agreed.len()) == (size.cols(), size.cells().min(TEXT_CELLS))
+    }
+
+    fn merge(&mut self, card: &Card, screen: &mut Screen) -> bool {
         let mut changed = self.merge_page(card, screen);
         if self.start != card.start_address() {
             self.prefer_card(card, screen);

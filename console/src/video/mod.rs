@@ -169,17 +169,17 @@ impl Screen {
         self.reset_card();
     }
 
-    /// After a restart, takes back the card that this screen had, if it has survived.
+    /// After a restart, takes back the card that this screen had, if it has survived and is in use.
     pub fn recover_card(&mut self, card: Option<SharedCard>) {
-        let Some(card) = card else {
+        let in_use = !self.video.users.is_empty() || !self.video.mode.is_text();
+        let Some(card) = card.filter(|_| in_use) else {
             self.video.users.clear();
             if !self.video.mode.is_text() {
                 self.restore_text_mode();
             }
             return;
         };
-        // While it was in use, the card was kept more up to date than the saved text.
-        let mirror = Mirror::resume(&card, self, !self.video.users.is_empty());
+        let mirror = Mirror::resume(&card, self);
         self.video.slot = Some(Slot { card, mirror: Box::new(mirror) });
         self.sync_card();
     }
@@ -264,6 +264,9 @@ impl Screen {
             self.switch_mode(adapter, text_mode);
         } else if let Some(card) = self.video.card() {
             card.reopen_text(mode);
+            self.sync_card();
+            // A cursor that was hidden off the screen would come back with the next output.
+            self.video.slot.iter_mut().for_each(|slot| slot.mirror.recall_cursor());
             self.sync_card();
         }
     }

@@ -74,7 +74,7 @@ impl Card {
         let lines_differ = matches!(shifter, Shifter::Text { .. }) || addressing.is_interleaved();
         let repeats = if lines_differ { scans } else { scans * cell_height };
         let (width, height) = (columns * shifter.pixels(), crtc.lines().div_ceil(repeats));
-        let (split, pitch, origin) = (crtc.line_compare() + 1, crtc.pitch(), crtc.origin());
+        let (split, pitch, origin) = (crtc.line_compare() + 1, crtc.pitch(), self.origin());
         let panning = shifter.panning(self.attribute.registers[PIXEL_PANNING].get());
         let split_panning = if self.attribute.has(SPLIT_STOPS_PANNING) { 0 } else { panning };
 
@@ -90,6 +90,13 @@ impl Card {
             pixels.extend_from_slice(&line[panning..panning + width]);
         }
         Bitmap { width: width as u16, height: height as u16, pixels, palette: self.palette() }
+    }
+
+    /// A 6845 counts words even at 640x200, where the VGA counts bytes.
+    fn origin(&self) -> (usize, usize) {
+        let (start, row_scan) = self.crtc.origin();
+        let in_words = !self.kind().has_planes() && self.shifter() == Shifter::Planar;
+        (start << u8::from(in_words), row_scan)
     }
 
     fn shifter(&self) -> Shifter {

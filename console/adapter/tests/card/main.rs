@@ -103,6 +103,16 @@ fn panning_shifts_the_picture_left() {
 }
 
 #[test]
+fn a_cgas_start_address_counts_words_in_both_graphics_modes() {
+    for mode in [Mode::Cg320, Mode::Bg640] {
+        let card = Card::boxed(AdapterKind::Cga, mode);
+        card.data_path().write(80, 0xFF);
+        set(&card, CRTC, 13, 40);
+        assert_ne!(card.scan_out().pixels[0], 0, "{mode}");
+    }
+}
+
+#[test]
 fn port_access_follows_the_list_as_it_changes() {
     let (card, mut list) = (vga(Mode::Vga13), PortList::of(AdapterKind::Vga));
     let mut access = PortAccess::NONE;
