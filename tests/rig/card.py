@@ -79,7 +79,8 @@ def hold(
 ) -> tuple[Job, list[str]]:
     """Runs commands on a screen, or on none, and leaves the program running. Gives its answers."""
     script = "".join(f"{command}\n" for command in (*commands, "hold"))
-    name = console.sh('f=$(mktemp) && cat >"$f" && echo "$f"', input=script.encode()).stdout.strip()
+    keep = 'f=$(mktemp) && chmod 644 "$f" && cat >"$f" && echo "$f"'
+    name = console.sh(keep, input=script.encode()).stdout.strip()
     command = (console.client("card"), name, f"{name}.out")
     job = (
         console.spawn(*command)
