@@ -1,0 +1,114 @@
+"""Keyboards that come and go, and the wall between our screens and the kernel's."""
+
+import random
+import string
+
+from rig import wait_until
+
+
+def record(guest, screen, *load):
+    """Gives a function that returns what has been typed on the screen."""
+    file = f"/tmp/keys{screen}"
+    guest.start(screen, guest.client("record_keys", "linux"), file, *load)
+    return lambda: guest.sh(f"cat {file}", check=False).stdout
+
+
+def record_in_view(guest):
+    typed = record(guest, 9)
+    guest.sh("until [ -e /tmp/keys9 ]; do sleep 0.1; done")
+    guest.switch(9)
+    return typed
+
+
+def wait_for(typed, text):
+    wait_until(lambda: typed() == text, lambda: f"{text!r}, not {typed()!r}")
+
+
+def caps_lights(guest):
+    return guest.sh("cat /sys/class/leds/*::capslock/brightness").stdout.split()
+
+
+def wait_for_grabs(guest, count):
+    script = "ls -l /proc/$(pidof vtringd)/fd | grep -c /dev/input/"
+    # The speaker is one more.
+    wait_until(lambda: int(guest.sh(script, check=False).stdout) == count + 1, f"{count} keyboards")
+
+
+def test_an_unplugged_keyboard_releases_its_keys_and_a_new_one_works(guest):
+    typed = record_in_view(guest)
+    guest.plug_usb_keyboard()
+    wait_for_grabs(guest, 2)
+    guest.key_down("shift+a")
+    wait_until(lambda: "AAAAA" in typed(), "the key to repeat")
+    guest.unplug_usb_keyboard()
+    wait_for_grabs(guest, 1)
+    # A repeat that had not stopped would add a letter in far less time than this.
+    guest.sh("cp /tmp/keys9 /tmp/before; sleep 0.5; cmp /tmp/keys9 /tmp/before")
+
+    before = typed()
+    guest.plug_usb_keyboard()
+    wait_for_grabs(guest, 2)
+    guest.send_text("new")
+    wait_for(typed, before + "new")
+
+
+def test_the_lights_follow_the_screen_on_every_keyboard(guest):
+    guest.send_keys("caps_lock")
+    wait_until(lambda: caps_lights(guest) == ["1"], "the light")
+    guest.plug_usb_keyboard()
+    wait_until(lambda: caps_lights(guest) == ["1", "1"], "the new keyboard's light")
+    guest.send_keys("alt+f2")
+    wait_until(lambda: caps_lights(guest) == ["0", "0"], "screen 2's lights")
+    guest.send_keys("alt+f1")
+    wait_until(lambda: caps_lights(guest) == ["1", "1"], "screen 1's lights")
+    guest.send_keys("ctrl+alt+shift+f1")
+    wait_until(lambda: caps_lights(guest) == ["0", "0"], "the kernel's lights")
+
+
+def test_no_key_crosses_between_our_screens_and_the_kernels(guest):
+    typed = record_in_view(guest)
+    # As console set-up tools do to every VT. The grab must hold without K_OFF.
+    guest.sh("kbd_mode -f -u -C /dev/tty8; stty -F /dev/tty8 echo -icanon")
+    underneath = guest.spawn("cat", "/dev/tty8")
+    for turn in range(1, 4):
+        guest.send_text("ours")
+        wait_for(typed, "ours" * turn)
+        # Each side must forget the modifiers, whose release only the other side sees.
+        guest.key_down("ctrl+alt+shift+f1")
+        wait_until(lambda: guest.kernel_vt() == 1, "the kernel's console")
+        guest.key_up("ctrl+alt+shift+f1")
+        guest.send_text("theirs")
+        prompt = "login: " + "theirs" * turn + " "
+        wait_until(lambda: prompt in guest.kernel_text(1), lambda: guest.kernel_text(1))  # noqa: B023
+        guest.key_down("ctrl+alt")
+        guest.send_keys("f8")
+        wait_for_grabs(guest, 1)
+        guest.key_up("ctrl+alt")
+    guest.send_text(".")
+    wait_for(typed, "oursoursours.")
+    assert underneath.poll() is None
+    assert underneath.output() == ""
+    assert guest.kernel_text(8).strip() == ""
+    assert "ours" not in guest.kernel_text(1) + guest.log()
+
+
+def test_a_thousand_switches_under_load_lose_no_key_and_stick_no_modifier(make_guest):
+    guest = make_guest(stage="installed")
+    # An emulated machine may stall between a key's press and its release.
+    guest.configure("repeat_delay = 5000\n[screens]\nlogin = false")
+    screens = range(1, 25)
+    typed = {screen: record(guest, screen, "load") for screen in screens}
+    guest.sh("until [ $(ls /tmp/keys* | wc -l) = 24 ]; do sleep 0.2; done")
+
+    chance = random.Random(7)
+    expected = dict.fromkeys(screens, "")
+    screen = 1
+    for _ in range(1000):
+        screen = chance.choice([other for other in screens if other != screen])
+        modifiers = chance.choice(["alt", "ctrl+alt"]) if screen <= 12 else "altgr"
+        character = chance.choice(string.ascii_letters)
+        guest.send_keys(f"{modifiers}+f{(screen - 1) % 12 + 1}")
+        guest.send_text(character)
+        expected[screen] += character
+    for screen in screens:
+        wait_for(typed[screen], expected[screen])
