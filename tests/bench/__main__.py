@@ -1,0 +1,49 @@
+"""Measures vtring beside its peers, and prints the tables of docs/performance.md."""
+
+import argparse
+import os
+import platform
+import re
+import subprocess
+from pathlib import Path
+
+from bench import guest, headless, model
+from bench.table import update_manual
+
+PARTS = {
+    "emulator": model.emulator,
+    "repaint": model.repaint,
+    "throughput": headless.throughput,
+    "latency": headless.latency,
+    "resources": headless.resources,
+    "graphics": headless.graphics,
+    "guest": guest.throughput,
+    "ioctl": guest.round_trips,
+}
+
+
+def machine() -> str:
+    processor = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
+    rustc = subprocess.check_output(["rustc", "--version"], text=True).split()[1]
+    kernel = ".".join(platform.release().split(".")[:2])
+    name = processor[1] if processor else platform.machine()
+    return f"Measured on {os.cpu_count()} processors ({name}), Linux {kernel}, Rust {rustc}.\n"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m bench", description=__doc__)
+    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(PARTS)}; by default all")
+    parser.add_argument("--update", action="store_true", help="also rewrite the manual's tables")
+    options = parser.parse_args()
+    if unknown := set(options.parts) - set(PARTS):
+        parser.error(f"no part is called {min(unknown)}: use {', '.join(PARTS)}")
+
+    measurements = {"machine": machine, **PARTS}
+    for part in ("machine", *(options.parts or PARTS)):
+        text = measurements[part]()
+        print(f"## {part}\n\n{text}", flush=True)
+        if options.update:
+            update_manual(part, text)
+
+
+main()

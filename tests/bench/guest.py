@@ -1,0 +1,134 @@
+"""vtring beside the other consoles, in QEMU: 50x160 on a 1280x800 monitor."""
+
+import contextlib
+import subprocess
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+from PIL import Image
+
+from bench.headless import watched_ring
+from bench.streams import KIB, MIB, NAMES, rate, stream
+from bench.table import Cell, judged, table
+from bench.tools import client, median_flood, release, status_field
+from rig import Guest
+from rig.build import scratch
+from rig.qemu import Machine
+from rig.stages import saved_machine
+from rig.waiting import wait_until
+
+GRID = "50x160"
+SCREEN = 7
+FREE_VT = 10
+ON_SCREEN = f"vtctl switch {SCREEN} && vtctl run --screen {SCREEN} --"
+ON_KERNEL_VT = f"openvt --console {FREE_VT} --force --switch --wait --"
+KMSCON = f"kmscon --vt {FREE_VT + 1} --no-hwaccel --font-engine 8x16 --login --"
+FBTERM = f"{ON_KERNEL_VT} fbterm --font-width=8 --font-height=16 --font-size=13 --"
+
+
+@contextlib.contextmanager
+def _guest() -> Iterator[Guest]:
+    with contextlib.closing(Machine("std", saved_machine(release(), "std", True, "running"))) as vm:
+        guest = Guest(vm)
+        guest.set(SCREEN, personality="linux", size="fill")
+        yield guest
+
+
+def throughput() -> str:
+    with _guest() as guest:
+        limit = _rates(guest, client(guest, "discard"), 2 * MIB, rounds=5, grid=None)
+        ours = _rates(guest, ON_SCREEN, 2 * MIB, rounds=5)
+        for name in NAMES:
+            _check_last_picture(guest, name)
+        updates = _updates_a_second(guest)
+        our_memory = _resident_mib(guest, "vtringd")
+        guest.stop_service()
+        fbcon = _rates(guest, ON_KERNEL_VT, 64 * KIB, rounds=1)
+        fbterm = _rates(guest, FBTERM, 512 * KIB, rounds=1)
+        kmscon = _rates(guest, KMSCON, 2 * MIB, rounds=3)
+        kmscon_memory = _resident_mib(guest, "kmscon")
+    rows: list[list[Cell]] = []
+    for name in NAMES:
+        lead = judged(ours[name] / kmscon[name], ours[name] >= 2 * kmscon[name], "x")
+        rows.append([name, ours[name], kmscon[name], lead, fbterm[name], fbcon[name], limit[name]])
+    heading = ["MB/s", "vtring", "kmscon", "To kmscon", "fbterm", "fbcon", "Discarding pty"]
+    return (
+        f"{table(heading, rows)}\n"
+        f"During a flood QEMU's monitor showed at least {updates:.0f} pictures a second. "
+        f"Resident without pixel buffers: vtringd {our_memory:.1f} MiB, "
+        f"kmscon {kmscon_memory:.1f} MiB.\n"
+    )
+
+
+def _put(guest: Guest, file: Path) -> str:
+    return guest.put(f"/dev/shm/{file.name}", file)
+
+
+def _rates(
+    guest: Guest, terminal: str, size: int, rounds: int, grid: str | None = GRID
+) -> dict[str, float]:
+    """`terminal` is a command that runs its arguments on the terminal to be measured."""
+    logs, flood = guest.sh("mktemp -d").stdout.strip(), client(guest, "flood")
+    files = {name: stream(name, size) for name in NAMES}
+    floods = [f"{flood} {_put(guest, file)} {logs}/{name}\n" for name, file in files.items()]
+    # kmscon starts the script again whenever it ends, so there it stays.
+    stay = "exec sleep 600" if terminal == KMSCON else ""
+    # The pause lets the terminal finish starting.
+    script = f"sleep 2\n{''.join(floods) * rounds}echo done >{logs}/done\n{stay}"
+    job = guest.spawn("sh", "-c", f"{terminal} /bin/sh {guest.put(f'{logs}/script', script)}")
+    # Looking into the guest costs it time, so this looks seldom.
+    wait_until(lambda: job.poll(5) or guest.sh(f"ls {logs}").stdout.count("done"), terminal, 300)
+    return {
+        name: rate(file, median_flood(guest.get(f"{logs}/{name}").decode(), grid))
+        for name, file in files.items()
+    }
+
+
+def _check_last_picture(guest: Guest, name: str) -> None:
+    """The monitor must come to show what an emulator without a daemon makes of the stream."""
+    start, end = b"\x1bc", b"\x1b[?25l"
+    as_read, picture = scratch() / "as-read", scratch() / "expected.png"
+    as_read.write_bytes(start + stream(name, 2 * MIB, as_read=True).read_bytes() + end)
+    render = ["render", "--personality", "linux", "--size", GRID, "--png", picture, as_read]
+    subprocess.run([release().vtctl, *render], check=True)
+    with Image.open(picture) as rendered:
+        expected = rendered.convert("RGB").tobytes()
+    guest.write(SCREEN, start + stream(name, 2 * MIB).read_bytes() + end)
+    wait_until(lambda: guest.screendump().tobytes() == expected, f"the last picture of {name}", 5)
+
+
+def _updates_a_second(guest: Guest) -> float:
+    file = _put(guest, stream("colour", 2 * MIB))
+    job = guest.start(SCREEN, "sh", "-c", 'timeout --foreground 6 cat "$@"; :', "sh", *[file] * 200)
+    time.sleep(2)
+    end, pictures = time.monotonic() + 3, set()
+    while time.monotonic() < end:
+        pictures.add(hash(guest.screendump().tobytes()))
+    job.wait()
+    return len(pictures) / 3
+
+
+def _resident_mib(guest: Guest, program: str) -> float:
+    """Pixel buffers are mappings of a device, which this sum leaves out."""
+    status = guest.sh(f"cat /proc/$(pgrep --oldest --exact {program})/status").stdout
+    return sum(status_field(status, kind) for kind in ("RssAnon", "RssFile")) / 1024
+
+
+def round_trips() -> str:
+    with _guest() as guest:
+        command = [client(guest, "round_trip"), "KDGETMODE"]
+        results = {
+            "The kernel's own console": guest.sh(f"{' '.join(command)} </dev/tty2"),
+            "vtring, by node": guest.sh(f"{' '.join(command)} </dev/vtring/tty{SCREEN}"),
+            "vtring, by trap": guest.capture(SCREEN, *command),
+        }
+    rows: list[list[Cell]] = [
+        [f"{way}, guest", float(r.stdout) * 1e6] for way, r in results.items()
+    ]
+    with watched_ring() as ring:
+        for way, request in (("The kernel's pty", "TIOCGWINSZ"), ("vtring, by trap", "KDGETMODE")):
+            ring.set(1, personality="linux")
+            result = ring.capture(1, client(ring, "round_trip"), request)
+            rows.append([f"{way}, host", float(result.stdout) * 1e6])
+    return table(["Round trip", "Microseconds"], rows)
