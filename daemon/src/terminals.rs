@@ -30,6 +30,12 @@ pub struct Logins {
     screens: [Option<Login>; ScreenNumber::COUNT],
 }
 
+impl Logins {
+    pub fn of(&self, screen: ScreenNumber) -> Option<Login> {
+        self.screens[screen.index()]
+    }
+}
+
 struct Terminal {
     pty: Pty,
     /// What the pty was last set to.
@@ -90,7 +96,7 @@ impl Terminals {
     }
 
     pub fn login(&self, screen: ScreenNumber) -> Option<Login> {
-        self.logins.screens[screen.index()]
+        self.logins.of(screen)
     }
 
     pub fn begin_login(&mut self, screen: ScreenNumber, leader: Process) -> Login {

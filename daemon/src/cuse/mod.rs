@@ -14,7 +14,8 @@ use std::{
 };
 
 pub(crate) use channels::Channels;
-use files::{Files, Use};
+pub(crate) use files::Files;
+use files::Use;
 use nix::poll::PollFlags;
 pub(crate) use node::Node;
 use termios::TerminalRequest;

@@ -1,6 +1,8 @@
 //! What survives the daemon: descriptors in systemd's store, and state in memory files kept there.
 
 mod journal;
+#[cfg(test)]
+mod samples;
 mod saver;
 mod state;
 
