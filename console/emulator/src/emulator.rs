@@ -2,7 +2,8 @@ use std::array;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 use vtring_base::{
-    Cursor, CursorShape, KeyModes, Palette, PcCell, Personality, Position, Size, TextPage, Tone,
+    Cursor, CursorShape, KeyModes, Palette, PcCell, Personality, Position, Size, Symbol, TextPage,
+    Tone,
 };
 
 use crate::{
@@ -258,6 +259,17 @@ impl Emulator {
         let is_identity = map.iter().copied().eq(0..=u8::MAX);
         self.terminal.maps.screen = if is_identity { Vec::new() } else { map.to_vec() };
         self.terminal.choose_pen();
+    }
+
+    /// Ties each visible ASCII character to the font position that shows it now, before the Unicode
+    /// map changes. `showconsolefont` prints the same characters under one map after another.
+    pub fn pin_ascii(&mut self, position: impl Fn(char) -> Option<u16>) {
+        self.terminal.grid.change_cells(|cell| match cell.symbol() {
+            Symbol::Char(character) if character.is_ascii_graphic() => {
+                position(character).map_or(cell, |at| cell.with_symbol(Symbol::Glyph(at)))
+            }
+            _ => cell,
+        });
     }
 
     /// The character set that `ESC ( K` selects in the `linux` personality.

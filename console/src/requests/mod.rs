@@ -162,7 +162,7 @@ impl Ring {
 
     fn font_request(&mut self, request: &FontRequest, origin: &Origin) -> Result<Reply, Errno> {
         // Linux's calls are about the font in use, and in graphics mode there is none.
-        use FontRequest::{Get, Reset, Set, SetBuiltIn};
+        use FontRequest::{AddToUnicodeMap, ClearUnicodeMap, Get, Reset, Set, SetBuiltIn};
         if matches!(request, Get | Set { .. } | Reset | SetBuiltIn { .. })
             && self.screen(origin.screen).in_graphics()
         {
@@ -173,6 +173,10 @@ impl Ring {
             let (height, code_page) = (screen.mode().cell_height(), screen.settings().code_page);
             if !request.modifies() {
                 return screen.setup.fonts.request(request, height, code_page);
+            }
+            if matches!(request, AddToUnicodeMap(_) | ClearUnicodeMap) {
+                let font = screen.setup.fonts.current(height);
+                screen.emulator.pin_ascii(|character| font.position(character));
             }
             let reply = screen.change_setup(origin.caller.privileged, |setup| {
                 setup.fonts.request(request, height, code_page)
