@@ -22,7 +22,11 @@ pub fn grid(text: &TextPicture, monitor: Extent) -> Extent {
         Layout::Native => of_cells(native_cell(text.cell(), (monitor.0 / cols, monitor.1 / rows))),
         Layout::Pc { .. } => {
             let tube = tube(monitor);
-            let cell = (tube.0 / cols, tube.1 / rows);
+            // A large grid spreads beyond the tube sooner than lose any of the font's pixels.
+            let cell = (
+                (tube.0 / cols).max((monitor.0 / cols).min(text.font.width().into())),
+                (tube.1 / rows).max((monitor.1 / rows).min(text.font.height().into())),
+            );
             let hides_border = of_cells(cell) == monitor && text.border != Rgb::default();
             let less = usize::from(hides_border);
             of_cells((cell.0.saturating_sub(less), cell.1.saturating_sub(less)))

@@ -73,6 +73,12 @@ fn the_grid_is_centred_within_its_border() {
 }
 
 #[test]
+fn a_large_grid_spreads_beyond_the_tube_to_keep_its_pixels() {
+    assert_eq!(Picture::Text(page(50, 160, VGA)).place(1280, 800), rect(0, 0, 1280, 800));
+    assert_eq!(Picture::Text(page(64, 80, VGA)).place(1280, 1024), rect(0, 0, 1280, 1024));
+}
+
+#[test]
 fn strokes_keep_their_weight_at_any_scale() {
     let mut text = page(25, 80, VGA);
     text.page.cells[0].symbol = Symbol::Char('║');
