@@ -87,15 +87,33 @@ def _rates(
 
 def _check_last_picture(guest: Guest, name: str) -> None:
     """The monitor must come to show what an emulator without a daemon makes of the stream."""
-    start, end = b"\x1bc", b"\x1b[?25l"
+    reset = b"\x1bc"
     as_read, picture = scratch() / "as-read", scratch() / "expected.png"
-    as_read.write_bytes(start + stream(name, 2 * MIB, as_read=True).read_bytes() + end)
-    render = ["render", "--personality", "linux", "--size", GRID, "--png", picture, as_read]
+    as_read.write_bytes(reset + stream(name, 2 * MIB, as_read=True).read_bytes())
+    render: list[str | Path] = [
+        "render",
+        "--personality",
+        "linux",
+        "--size",
+        GRID,
+        "--png",
+        picture,
+        as_read,
+    ]
     subprocess.run([release().vtctl, *render], check=True)
     with Image.open(picture) as rendered:
-        expected = rendered.convert("RGB").tobytes()
-    guest.write(SCREEN, start + stream(name, 2 * MIB).read_bytes() + end)
-    wait_until(lambda: guest.screendump().tobytes() == expected, f"the last picture of {name}", 5)
+        expected = _without_ninth_dots(rendered).tobytes()
+    guest.write(SCREEN, reset + stream(name, 2 * MIB).read_bytes())
+    wait_until(lambda: guest.screendump().tobytes() == expected, f"the last picture of {name}")
+
+
+def _without_ninth_dots(picture: Image.Image) -> Image.Image:
+    """`vtctl render` draws a VGA's cells, and a grid that fills the monitor has narrower ones."""
+    cols = picture.width // 9
+    narrow = Image.new("RGB", (cols * 8, picture.height))
+    for col in range(cols):
+        narrow.paste(picture.crop((col * 9, 0, col * 9 + 8, picture.height)), (col * 8, 0))
+    return narrow
 
 
 def _updates_a_second(guest: Guest) -> float:
