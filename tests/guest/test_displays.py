@@ -117,6 +117,11 @@ def test_the_card_may_be_absent_at_start_and_go_and_come(make_guest):
     monitor.wait_for_colour(guest, monitor.CYAN)
     assert guest.sh("pidof vtringd").stdout == daemon
 
+    # A successor waits for the card whatever the configuration says, for the logins' sake.
+    guest.put("/etc/vtring.toml", f"tty = 8\n{NO_LOGINS}")
+    guest.sh(f"echo {slot} >{driver}/unbind; systemctl restart vtring; echo {slot} >{driver}/bind")
+    monitor.wait_for_colour(guest, monitor.CYAN)
+
 
 @pytest.mark.parametrize("display", ["drm", "fbdev"])
 def test_the_picture_and_keys_are_back_after_suspend(make_guest, display):

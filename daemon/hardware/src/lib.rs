@@ -83,10 +83,12 @@ impl Hardware {
         let vt = kernel_vt::Unclaimed::open(config.tty)?;
         let source = display::Source::new(config);
         let found = match source.probe() {
-            Err(error) if !config.wait_for_display => return Err(error),
+            Err(error) if !config.wait_for_display && !vt.is_inherited() => return Err(error),
             found => found,
         };
-        input::check_access()?;
+        if !vt.is_inherited() {
+            input::check_access()?;
+        }
         let ports = config.hardware_ports.then(Ports::open).transpose()?;
 
         let (events, receiver) = mpsc::channel(EVENT_QUEUE);

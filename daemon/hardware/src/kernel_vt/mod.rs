@@ -153,15 +153,19 @@ impl Unclaimed {
                 "run vtringd as root, with CAP_SYS_TTY_CONFIG",
             ));
         }
-        // Refusing a VT that is ours already would end every login.
-        let ours = Claim::load().is_some_and(|claim| claim.number == number);
-        match (!ours).then(|| tty::user_of(number)).flatten() {
+        let vt = Self { number, tty };
+        match (!vt.is_inherited()).then(|| tty::user_of(number)).flatten() {
             Some(process) => Err(HardwareError::new(
                 format_args!("kernel VT {number} is in use by {process}"),
                 "set tty to a spare one, such as 8, or stop that program",
             )),
-            None => Ok(Self { number, tty }),
+            None => Ok(vt),
         }
+    }
+
+    /// Whether a predecessor left it taken. A refusal to start would then end every login.
+    pub fn is_inherited(&self) -> bool {
+        Claim::load().is_some_and(|claim| claim.number == self.number)
     }
 
     /// Takes the VT. The handlers of [`switch_signals`] must be in place.
