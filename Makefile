@@ -25,7 +25,7 @@ deb: build
 # ARGS go to pytest, as in: make test ARGS='-k login'
 test: tools
 	cargo test
-	$(VENV)/bin/pytest tests $(ARGS)
+	$(VENV)/bin/pytest tests --numprocesses auto --dist worksteal $(ARGS)
 
 lint: tools
 	cargo fmt --check

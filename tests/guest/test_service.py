@@ -30,6 +30,17 @@ def wait_until_all_units_end(guest):
     wait_until(lambda: not guest.sh(script).stdout, lambda: guest.sh(script).stdout)
 
 
+def test_an_enabled_service_brings_logins_at_boot(make_guest):
+    guest = make_guest(gpu="virtio", stage="installed")
+    guest.sh("systemctl enable --now vtring")
+    guest.machine.reboot()
+    assert guest.sh("systemctl is-system-running --wait").stdout == "running\n"
+    assert guest.kernel_vt() == 8
+    guest.log_in(6)
+    monitor.show_test_card(guest)
+    monitor.wait_for_test_card(guest)
+
+
 def test_stopping_gives_the_console_back_and_ends_the_logins(guest):
     guest.log_in(1)
     monitor.show_test_card(guest)

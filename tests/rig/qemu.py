@@ -138,6 +138,11 @@ class Machine:
             raise AssertionError(f"in the guest: {reply['error']}")
         return reply["value"], [self._agent.read(size) for size in reply["sizes"]]
 
+    def reboot(self) -> None:
+        """Shuts down in order, and returns when the system is up again."""
+        self.ask("spawn", command=["sh", "-c", "sleep 0.5; systemctl reboot"], user=None)
+        self._receive()
+
     def save(self) -> None:
         """Ends the machine, leaving in its directory all that is needed to resume it."""
         self.qmp("stop")
