@@ -80,10 +80,11 @@ def test_no_key_crosses_between_our_screens_and_the_kernels(guest):
         guest.send_text("theirs")
         prompt = "login: " + "theirs" * turn + " "
         wait_until(lambda: prompt in guest.kernel_text(1), lambda: guest.kernel_text(1))  # noqa: B023
-        guest.key_down("ctrl+alt")
-        guest.send_keys("f8")
+        guest.key_down("ctrl+alt+f8")
         wait_for_grabs(guest, 1)
-        guest.key_up("ctrl+alt")
+        # A PS/2 keyboard repeats by pressing again.
+        guest.key_down("f8")
+        guest.key_up("ctrl+alt+f8")
     guest.send_text(".")
     wait_for(typed, "oursoursours.")
     assert underneath.poll() is None

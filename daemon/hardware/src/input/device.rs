@@ -6,11 +6,22 @@ use std::{
     path::PathBuf,
 };
 
-use evdev::{AbsoluteAxisCode, EventType, InputEvent, LedCode, raw_stream::RawDevice};
+use evdev::{AbsoluteAxisCode, EventType, InputEvent, KeyCode, LedCode, raw_stream::RawDevice};
 use vtring_base::Leds;
 
 use super::decoder::Decoder;
 use crate::nodes::open_device;
+
+const MODIFIERS: [KeyCode; 8] = [
+    KeyCode::KEY_LEFTSHIFT,
+    KeyCode::KEY_RIGHTSHIFT,
+    KeyCode::KEY_LEFTCTRL,
+    KeyCode::KEY_RIGHTCTRL,
+    KeyCode::KEY_LEFTALT,
+    KeyCode::KEY_RIGHTALT,
+    KeyCode::KEY_LEFTMETA,
+    KeyCode::KEY_RIGHTMETA,
+];
 
 /// On drop it is left as the kernel had it.
 pub struct Device {
@@ -23,8 +34,9 @@ pub struct Device {
 impl Device {
     pub fn grab(path: PathBuf) -> io::Result<Self> {
         let mut raw = RawDevice::from_fd(open_device(&path)?.into())?;
-        // The kernel's console would never see the keys that brought us here come up again.
-        release_keys(&mut raw)?;
+        // The kernel's console would never see the modifiers that brought us here come up again.
+        // The function key stays down, or a PS/2 keyboard's repeat would pass for a new press.
+        release_keys(&mut raw, |key| MODIFIERS.contains(key))?;
         raw.grab()?;
         let lit = raw.get_led_state()?;
         let kernel_leds = Leds {
@@ -70,13 +82,13 @@ impl Drop for Device {
     fn drop(&mut self) {
         self.set_leds(self.kernel_leds);
         // A key still down would go on repeating, into the kernel's console.
-        let _ = release_keys(&mut self.raw);
+        let _ = release_keys(&mut self.raw, |_| true);
     }
 }
 
-fn release_keys(raw: &mut RawDevice) -> io::Result<()> {
+fn release_keys(raw: &mut RawDevice, which: fn(&KeyCode) -> bool) -> io::Result<()> {
     let down = raw.get_key_state()?;
-    send(raw, down.iter().map(|key| InputEvent::new(EventType::KEY.0, key.0, 0)))
+    send(raw, down.iter().filter(which).map(|key| InputEvent::new(EventType::KEY.0, key.0, 0)))
 }
 
 fn send(raw: &mut RawDevice, events: impl IntoIterator<Item = InputEvent>) -> io::Result<()> {
