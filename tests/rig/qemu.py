@@ -22,9 +22,12 @@ GPUS = {
     "std": ["-device", "VGA,id=gpu"],
     "virtio": ["-device", "virtio-vga,id=gpu,max_outputs=2"],
 }
-# The standard card's driver is left to load later, so that one boot serves with and without it.
 KERNEL_ARGUMENTS = (
-    "root=/dev/vda rw quiet mitigations=off console=ttyS0 console=tty0 modprobe.blacklist=bochs"
+    "root=/dev/vda rw quiet mitigations=off console=ttyS0 console=tty0"
+    # QEMU would translate a program anew at each address, which triples the time it takes to start.
+    " norandmaps"
+    # The standard card's driver is loaded later, so that one boot serves with and without it.
+    " modprobe.blacklist=bochs"
 )
 # Long enough for a boot on a machine that is busy with other things.
 SILENCE_LIMIT = 600
