@@ -33,7 +33,7 @@ lint: tools
 	$(VENV)/bin/ruff check tests
 	$(VENV)/bin/ruff format --check tests
 	cd tests && $(VENV)/bin/mypy
-	shellcheck .ci/run packaging/debian/p* $$(git ls-files '*.sh')
+	shellcheck .ci/run tests/fuzz/run packaging/debian/p* $$(git ls-files '*.sh')
 
 vm: tools
 	cd tests && $(VENV)/bin/python -m rig.vm $(ARGS)
