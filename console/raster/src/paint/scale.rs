@@ -87,7 +87,14 @@ impl Scanner {
             }
             let mut line = &self.sources[tap.source % 2][..area.width];
             if tap.next > 0 {
-                mix_lines(line, &self.sources[tap.last() % 2], tap.next, &mut self.mixed);
+                let next = &self.sources[tap.last() % 2];
+                // Mixing straight into the surface hides the arithmetic behind the wait for memory.
+                if alike.len() == 1 && surface.format.needs_no_packing() {
+                    mix_lines(line, next, tap.next, surface.line(area.x, y, area.width));
+                    y += 1;
+                    continue;
+                }
+                mix_lines(line, next, tap.next, &mut self.mixed);
                 line = &self.mixed[..area.width];
             }
             let packed = surface.format.pack(line, &mut self.packed);
