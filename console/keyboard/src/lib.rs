@@ -56,8 +56,6 @@ pub enum KeyAction {
     KernelVt(u8),
     ScrollBack,
     ScrollForward,
-    /// Scroll Lock stops or restarts the screen's output.
-    Hold(bool),
     Click,
     /// Signal the process that asked with KDSIGACCEPT.
     SpawnConsole,

@@ -99,7 +99,6 @@ impl Typist<'_> {
     fn toggle_hold(&mut self) {
         self.keys.output_held ^= true;
         self.keys.locks.scroll = self.keys.output_held;
-        self.out.push(KeyAction::Hold(self.keys.output_held));
     }
 
     fn enter(&mut self, action: Action) {

@@ -179,8 +179,6 @@ impl Ring {
                 }
                 KeyAction::ScrollBack => self.scroll(screen, -half_page),
                 KeyAction::ScrollForward => self.scroll(screen, half_page),
-                // The line is stopped for as long as the keys say so.
-                KeyAction::Hold(_) => {}
                 KeyAction::Click if self.hertz() == 0 => {
                     self.shared.speaker.play(screen, KEY_CLICK, now)
                 }

@@ -30,13 +30,11 @@ fn locks_change_keys_and_lights() {
         desk.bytes("shift+kp7 numlock kp7 kp. kp- kp* shift+kp7 home"),
         b"77.-*\x1b[H\x1b[H"
     );
-    assert_eq!(desk.actions("scrolllock"), [Hold(true)]);
+    assert_eq!((desk.actions("scrolllock"), desk.keys.output_held()), (vec![], true));
     assert_eq!(desk.keys.leds(), Leds { scroll: true, num: true, caps: true });
-    assert_eq!(desk.actions("scrolllock"), [Hold(false)]);
-    assert_eq!(
-        desk.actions("scrolllock ctrl+q ctrl+q"),
-        [Hold(true), Hold(false), Input(vec![0x11])]
-    );
+    assert_eq!((desk.actions("scrolllock"), desk.keys.output_held()), (vec![], false));
+    assert_eq!((desk.actions("scrolllock ctrl+q"), desk.keys.output_held()), (vec![], false));
+    assert_eq!(desk.actions("ctrl+q"), [Input(vec![0x11])]);
 }
 
 #[test]
