@@ -104,6 +104,11 @@ impl ScreenKeys {
         self.queued || matches!(self.mode, Some(Mode::Raw | Mode::MediumRaw))
     }
 
+    /// Whether a program could be logged in to with these keys.
+    pub fn types_characters(&self) -> bool {
+        matches!(self.mode, None | Some(Mode::Xlate | Mode::Unicode))
+    }
+
     /// While an event queue takes the keys, they come as scan codes. KDGKBMODE does not change.
     pub fn set_queued(&mut self, queued: bool) {
         self.queued = queued;

@@ -27,6 +27,11 @@ pub struct TooManyLoans;
 impl Screen {
     pub fn begin_login(&mut self) {
         self.in_login = true;
+        // A program that had only a node open may have left the keyboard raw or locked.
+        if !self.nodes_open && (!self.keys.types_characters() || self.emulator.key_modes().locked) {
+            self.emulator.end_login(&mut vtring_emulator::NoHost);
+            self.keys.end_login();
+        }
         if let Some(lasting) = self.lasting.take() {
             self.replace_setup(lasting);
         }

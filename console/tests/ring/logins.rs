@@ -46,6 +46,17 @@ fn keys_typed_at_an_unopened_screen_do_not_wait_for_its_next_login() {
 }
 
 #[test]
+fn a_keyboard_that_a_node_s_program_left_unusable_works_at_the_next_login() {
+    for mode in [0, 4, 1] {
+        let mut ring = Ring::default();
+        ask(&mut ring, &root(1, Linux), vtring_abi::KeyboardRequest::SetMode(mode)).unwrap();
+        ring.output(n(1), if mode == 1 { b"\x1b[2h" } else { b"" }, START);
+        ring.screen_mut(n(1)).begin_login();
+        assert_eq!(pressed(&mut ring, "a"), b"a");
+    }
+}
+
+#[test]
 fn a_flood_of_queries_leaves_room_for_keys() {
     let mut ring = ring_with_logins(&[1]);
     ring.output(n(1), &b"\x1b[2i\x1b[=M".repeat(100_000), START);
