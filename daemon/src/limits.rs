@@ -10,7 +10,7 @@ pub struct Quota {
 pub const CONNECTIONS: Quota = Quota { total: 256, per_user: 32 };
 pub const OPEN_NODES: Quota = Quota { total: 2048, per_user: 128 };
 pub const PARKED_REQUESTS: Quota = Quota { total: 512, per_user: 64 };
-pub const TRAP_LISTENERS: Quota = Quota { total: 512, per_user: 32 };
+pub const MAX_TRAP_LISTENERS: usize = 512;
 
 /// Who holds something: an ordinary user's id, or `None` for a privileged one.
 pub type Account = Option<u32>;

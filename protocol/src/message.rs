@@ -80,9 +80,7 @@ pub enum Request {
         session: bool,
     },
     /// Carries a seccomp listener.
-    Trap {
-        screen: ScreenNumber,
-    },
+    Trap,
     /// From now on the login lasts as long as this process, the pty's session leader.
     LoginStarted {
         screen: ScreenNumber,
@@ -117,7 +115,7 @@ impl Request {
     pub fn screen(&self) -> Option<ScreenNumber> {
         use Request::*;
         match *self {
-            List | Shim | TakeGrant | Whereami | Switch { .. } | Messages | Reload => None,
+            List | Trap | Shim | TakeGrant | Whereami | Switch { .. } | Messages | Reload => None,
             Set { screen, .. }
             | Type { screen, .. }
             | Key { screen, .. }
@@ -130,7 +128,6 @@ impl Request {
             | KeyDefinitions { screen }
             | LoadFont { screen, .. }
             | BeginLogin { screen, .. }
-            | Trap { screen }
             | LoginStarted { screen, .. }
             | EndLogin { screen, .. }
             | Borrow { screen, .. }

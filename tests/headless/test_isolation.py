@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import shutil
 import socket
 from pathlib import Path
 
@@ -139,3 +140,18 @@ def test_memory_stays_flat_at_ten_times_the_output(ring):
 
     usual = flood(1)
     assert flood(10) <= usual + 512
+
+
+def test_a_headless_ring_and_its_trap_need_no_root(ring):
+    home = ring.directory / "home"
+    home.mkdir()
+    home.chmod(0o777)
+    shutil.copy(ring.build.vtringd, home)
+    shutil.copy(ring.client("survivor", "solaris"), home)
+    script = """cd home; export VTRING_SOCKET=$PWD/control TMPDIR=$PWD
+        ./vtringd --headless & trap "kill $!" EXIT
+        until vtctl set --screen 2 personality=sun 2>/dev/null; do sleep 0.05; done
+        vtctl run --screen 2 -- sh -c 'tput clear && ./survivor 1 && ./survivor own' &
+        until vtctl list --json | grep -q '"switch_owner":[0-9]'; do sleep 0.05; done
+        vtctl dump --screen 2"""
+    assert ring.sh(script, user="nobody").stdout.split()[:2] == ["ready", "done"]

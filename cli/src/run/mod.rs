@@ -135,7 +135,7 @@ fn start(
     if login.trap
         && let Some(listener) = trap::install(&mut link)?
     {
-        link.0.call_with(&Request::Trap { screen }, Some(listener.as_fd()))?;
+        link.0.call_with(&Request::Trap, Some(listener.as_fd()))?;
     }
     drop(link);
     child::hold_signals()?;

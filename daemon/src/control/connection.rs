@@ -54,9 +54,7 @@ impl Connection {
             Request::BeginLogin { screen, personality, session } => daemon.change(|daemon| {
                 logins::begin(&mut daemon.host, peer, screen, personality, session, &mut passed)
             }),
-            Request::Trap { screen } => {
-                daemon.change(|daemon| logins::trap(daemon, peer, screen, descriptor))
-            }
+            Request::Trap => daemon.change(|daemon| logins::trap(daemon, peer, descriptor)),
             Request::Shim => {
                 self.shim =
                     Some(daemon.change(|daemon| daemon.host.video.shim_connected(peer.pid)));

@@ -36,18 +36,10 @@ pub fn begin(
     }))
 }
 
-pub fn trap(
-    daemon: &mut Daemon,
-    peer: Peer,
-    screen: ScreenNumber,
-    listener: Option<OwnedFd>,
-) -> anyhow::Result<Reply> {
-    peer.must_own(&daemon.host, screen)?;
-    daemon.traps.add(
-        &daemon.host,
-        listener.context("the request came without its listener")?,
-        peer.uid,
-    )?;
+pub fn trap(daemon: &mut Daemon, peer: Peer, listener: Option<OwnedFd>) -> anyhow::Result<Reply> {
+    // Whoever else holds a listener could take its calls, and leave the daemon waiting for one.
+    peer.must_be_privileged("install the trap")?;
+    daemon.traps.add(&daemon.host, listener.context("the request came without its listener")?)?;
     Ok(Reply::Done)
 }
 

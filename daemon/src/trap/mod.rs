@@ -13,7 +13,7 @@ use zerocopy::FromBytes;
 
 use crate::{
     host::{Host, Ioctl, Route, Step, Unserved},
-    limits::{self, Account, TRAP_LISTENERS},
+    limits::{self, MAX_TRAP_LISTENERS},
     poller::{Interest, Source},
     process::{self, Status},
     pty::DeviceId,
@@ -46,7 +46,7 @@ struct Parked {
 
 #[derive(Default)]
 pub struct Traps {
-    listeners: BTreeMap<u32, (Listener, Account)>,
+    listeners: BTreeMap<u32, Listener>,
     parked: Vec<Parked>,
     next_check: Option<Duration>,
     stuck: StuckThreads,
@@ -57,41 +57,34 @@ impl Traps {
         let mut traps = Self::default();
         for (id, descriptor) in host.store.take_numbered(STORED_PREFIX) {
             match Listener::new(descriptor) {
-                Some(listener) => traps.listen(host, id, listener, None)?,
+                Some(listener) => traps.listen(host, id, listener)?,
                 None => host.store.discard(&format!("{STORED_PREFIX}{id}")),
             }
         }
         Ok(traps)
     }
 
-    pub fn add(&mut self, host: &Host, descriptor: OwnedFd, uid: u32) -> anyhow::Result<()> {
+    pub fn add(&mut self, host: &Host, descriptor: OwnedFd) -> anyhow::Result<()> {
         let listener =
             Listener::new(descriptor).context("the descriptor is not a seccomp listener")?;
-        let (account, holders) =
-            (limits::account(uid), self.listeners.values().map(|(_, account)| *account));
+
         ensure!(
-            TRAP_LISTENERS.admits(account, holders),
+            self.listeners.len() < MAX_TRAP_LISTENERS,
             "too many logins have left processes behind; end some, or set trap=false"
         );
         let id = self.listeners.last_key_value().map_or(0, |(last, _)| last + 1);
         host.store.keep(&format!("{STORED_PREFIX}{id}"), &listener);
-        self.listen(host, id, listener, account)
+        self.listen(host, id, listener)
     }
 
-    fn listen(
-        &mut self,
-        host: &Host,
-        id: u32,
-        listener: Listener,
-        account: Account,
-    ) -> anyhow::Result<()> {
+    fn listen(&mut self, host: &Host, id: u32, listener: Listener) -> anyhow::Result<()> {
         host.poller.watch(&listener, Source::Trap(id), Interest::EPOLLIN)?;
-        self.listeners.insert(id, (listener, account));
+        self.listeners.insert(id, listener);
         Ok(())
     }
 
     pub fn ready(&mut self, host: &mut Host, id: u32, events: Interest) {
-        let Some((listener, _)) = self.listeners.get(&id) else { return };
+        let Some(listener) = self.listeners.get(&id) else { return };
         if events.contains(Interest::EPOLLIN) {
             let inbox =
                 host.journal.inbox(Source::Trap(id)).first_chunk_mut::<NOTIFICATION_BYTES>();
@@ -110,7 +103,7 @@ impl Traps {
     }
 
     pub fn serve(&mut self, host: &mut Host, id: u32, message: &[u8]) {
-        let (Some((listener, _)), Ok((notification, _))) =
+        let (Some(listener), Ok((notification, _))) =
             (self.listeners.get(&id), Notification::read_from_prefix(message))
         else {
             return;
@@ -147,7 +140,7 @@ impl Traps {
 
     /// Fails a call without looking at it.
     pub fn refuse(&self, id: u32, message: &[u8]) {
-        if let (Some((listener, _)), Ok((notification, _))) =
+        if let (Some(listener), Ok((notification, _))) =
             (self.listeners.get(&id), Notification::read_from_prefix(message))
         {
             let _ = listener.respond(notification.id, Response::Fail(Errno::EIO.0));
@@ -189,7 +182,7 @@ impl Traps {
         decide: impl Fn(&Self, &mut Host, &Listener, &mut Parked) -> Option<Response>,
     ) {
         for mut parked in std::mem::take(&mut self.parked) {
-            let listener = self.listeners.get(&parked.listener).map(|(listener, _)| listener);
+            let listener = self.listeners.get(&parked.listener);
             if let Some(listener) =
                 listener.filter(|listener| listener.is_waiting(parked.notification.id))
             {
