@@ -71,7 +71,8 @@ def _installation(build: Build) -> tuple[bytes, Path]:
     home = TARGET / "guest" / build.profile / name
     for stale in home.parent.glob("*"):
         if stale != home:
-            shutil.rmtree(stale)
+            # Another process of this run may be removing it too.
+            shutil.rmtree(stale, ignore_errors=True)
     return archive.getvalue(), home
 
 
