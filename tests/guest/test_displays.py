@@ -11,9 +11,16 @@ NO_LOGINS = "[screens]\nlogin = false"
 WHITE = (255, 255, 255)
 
 
-def start(make_guest, settings, **machine):
-    guest = make_guest(stage="installed", **machine)
-    guest.configure(f"{settings}\n{NO_LOGINS}")
+def restart_with(guest, settings):
+    """A restart takes a fraction of the time of a first start, which creates the nodes."""
+    guest.put("/etc/vtring.toml", f"tty = 8\n{settings}")
+    guest.sh("systemctl restart vtring")
+
+
+def start(make_guest, display, gpu="std"):
+    guest = make_guest(gpu)
+    if display != "auto":
+        restart_with(guest, f'display = "{display}"')
     monitor.show_test_card(guest)
     return guest
 
@@ -29,7 +36,7 @@ def python(guest, script):
 @pytest.mark.parametrize("gpu", ["std", "virtio"])
 @pytest.mark.parametrize(("display", "device"), [("auto", "/dev/dri/card0"), ("fbdev", "/dev/fb0")])
 def test_drawing_blanking_ceding_and_handing_over(make_guest, gpu, display, device):
-    guest = start(make_guest, f'display = "{display}"', gpu=gpu)
+    guest = start(make_guest, display, gpu)
     monitor.wait_for_test_card(guest)
     assert device in open_devices(guest)
 
@@ -58,24 +65,22 @@ def test_drawing_blanking_ceding_and_handing_over(make_guest, gpu, display, devi
     guest.vtctl("switch", 9, "--force")
     monitor.wait_for_test_card(guest)
 
-    guest.stop_service()
+    guest.sh("systemctl stop --no-block vtring")
     monitor.wait_for_colour(guest, monitor.BLACK)
     wait_until(lambda: len(guest.screendump().getcolors()) > 1, "the kernel's text")
 
 
-def test_fbdev_of_every_depth_with_red_first_and_a_wide_stride(make_guest):
-    guest = make_guest(stage="installed")
+def test_fbdev_of_every_depth_with_red_first_and_a_wide_stride(guest):
+    monitor.show_test_card(guest)
     guest.sh("modprobe vfb vfb_enable=1 videomemorysize=2097152")
     for depth, layout in [(16, "RGB;16"), (24, "RGB"), (32, "RGBX")]:
-        guest.stop_service()
         python(
             guest,
             "import fcntl, struct\n"
             f"mode = struct.pack('7I', 640, 480, 704, 480, 0, 0, {depth}).ljust(160, bytes(1))\n"
             "fcntl.ioctl(open('/dev/fb1'), 0x4601, mode)",
         )
-        guest.configure(f'device = "/dev/fb1"\n{NO_LOGINS}')
-        monitor.show_test_card(guest)
+        restart_with(guest, 'device = "/dev/fb1"')
 
         def shown(depth=depth, layout=layout):
             pixels = guest.get("/dev/fb1")
@@ -86,7 +91,7 @@ def test_fbdev_of_every_depth_with_red_first_and_a_wide_stride(make_guest):
 
 
 def test_a_second_monitor_gets_the_picture_at_its_own_size(make_guest):
-    guest = start(make_guest, "", gpu="virtio")
+    guest = start(make_guest, "auto", gpu="virtio")
     monitor.wait_for_test_card(guest)
     second = "/sys/class/drm/card0-Virtual-2"
     # QEMU has no cable to plug: force the connector, and send the event that a cable would.
@@ -102,7 +107,9 @@ def test_a_second_monitor_gets_the_picture_at_its_own_size(make_guest):
 
 
 def test_the_card_may_be_absent_at_start_and_go_and_come(make_guest):
-    guest = start(make_guest, "wait_for_display = true", kms=False)
+    guest = make_guest(kms=False, stage="installed")
+    guest.configure(f"wait_for_display = true\n{NO_LOGINS}")
+    monitor.show_test_card(guest)
     assert guest.kernel_vt() == 1
     guest.sh("modprobe bochs")
     monitor.wait_for_test_card(guest)
@@ -123,9 +130,9 @@ def test_the_card_may_be_absent_at_start_and_go_and_come(make_guest):
     monitor.wait_for_colour(guest, monitor.CYAN)
 
 
-@pytest.mark.parametrize("display", ["drm", "fbdev"])
+@pytest.mark.parametrize("display", ["auto", "fbdev"])
 def test_the_picture_and_keys_are_back_after_suspend(make_guest, display):
-    guest = start(make_guest, f'display = "{display}"')
+    guest = start(make_guest, display)
     monitor.wait_for_test_card(guest)
     sleeper = guest.spawn("sh", "-c", "sleep 0.2; echo mem >/sys/power/state")
     wait_until(lambda: guest.machine.qmp("query-status")["status"] == "suspended", "sleep")
@@ -138,9 +145,9 @@ def test_the_picture_and_keys_are_back_after_suspend(make_guest, display):
     guest.wait_for_active(2)
 
 
-@pytest.mark.parametrize("display", ["drm", "fbdev"])
+@pytest.mark.parametrize("display", ["auto", "fbdev"])
 def test_xorg_on_another_kernel_vt(make_guest, display):
-    guest = start(make_guest, f'display = "{display}"')
+    guest = start(make_guest, display)
     monitor.wait_for_test_card(guest)
     xorg = guest.spawn("Xorg", ":0", "vt7", "-retro", "-extension", "GLX")
 

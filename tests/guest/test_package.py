@@ -21,10 +21,6 @@ print_file = "/var/tmp/printed"
 REPORT = bytes(range(256)) + b"\033[1mTotal\033[4m\r\n\f"
 
 
-def apt(guest, words):
-    guest.sh(f"apt-get --yes {words}", timeout=300)
-
-
 def test_install_use_upgrade_and_remove(make_guest, build, tmp_path):
     subprocess.run([ROOT / "packaging/make-deb.sh", build.directory, tmp_path], check=True)
     (package,) = tmp_path.iterdir()
@@ -32,7 +28,7 @@ def test_install_use_upgrade_and_remove(make_guest, build, tmp_path):
     guest.put("/tmp/vtring.deb", package)
     leftovers = "find /etc /usr /var/lib /run/vtring /dev -iname '*vtring*' -o -name 'vtctl*'"
 
-    apt(guest, "install /tmp/vtring.deb")
+    guest.sh("apt-get --yes install /tmp/vtring.deb", timeout=300)
     assert guest.kernel_vt() == 1
     assert guest.sh("systemctl is-enabled vtring", check=False).stdout == "disabled\n"
     guest.sh("""
@@ -54,7 +50,7 @@ def test_install_use_upgrade_and_remove(make_guest, build, tmp_path):
 
     guest.log_in(2)
     daemon, programs = (guest.sh(c).stdout for c in ("pidof vtringd", "pgrep -u alice 'bash|cat'"))
-    apt(guest, "install --reinstall /tmp/vtring.deb")
+    guest.sh("dpkg --install /tmp/vtring.deb", timeout=300)
     assert guest.sh("pidof vtringd").stdout != daemon
     assert guest.sh("pgrep -u alice 'bash|cat'").stdout == programs
     guest.send_text("expr 40000 % 30001\n")
@@ -62,7 +58,7 @@ def test_install_use_upgrade_and_remove(make_guest, build, tmp_path):
     monitor.show_test_card(guest)
     monitor.wait_for_test_card(guest)
 
-    apt(guest, "purge vtring")
+    guest.sh("dpkg --purge vtring", timeout=300)
     assert guest.kernel_vt() == 1
     guest.send_text("back")
     wait_until(lambda: "login: back" in guest.kernel_text(1), "the kernel's login")

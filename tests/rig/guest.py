@@ -85,7 +85,7 @@ class Guest(Console):
 
     def stop_service(self) -> None:
         """Returns when the logins have ended too."""
-        self.sh("systemctl stop 'vtring*'")
+        self.sh("[ ! -e /run/vtring ] || systemctl stop vtring-guard")
 
     def log_in(self, screen: int, user: str = "alice") -> None:
         """Switches to a screen and logs in on the keyboard, as far as the shell's prompt."""
