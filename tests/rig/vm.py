@@ -14,7 +14,8 @@ from rig.stages import saved_machine
 
 def _display() -> tuple[list[str], str]:
     """QEMU's arguments, and where to look."""
-    known = subprocess.check_output(["qemu-system-x86_64", "-display", "help"], text=True).split()
+    listing = ["qemu-system-x86_64", "-display", "help"]
+    known = subprocess.check_output(listing, text=True, stderr=subprocess.DEVNULL).split()
     if "gtk" in known and (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
         return ["-display", "gtk"], "in QEMU's window (Ctrl+Alt+G grabs the keyboard)"
     socket = scratch() / "vnc"
