@@ -23,13 +23,6 @@ impl Devices {
         }
     }
 
-    /// Lets the devices go but keeps the kernel VT in view, for a restart.
-    pub fn leave_to_successor(&mut self) {
-        if let Self::Real(hardware) = std::mem::replace(self, Self::Headless(Display::headless())) {
-            hardware.leave_to_successor();
-        }
-    }
-
     fn display(&self) -> &Display {
         match self {
             Self::Headless(display) => display,

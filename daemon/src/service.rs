@@ -117,6 +117,8 @@ fn start(options: &Options, mut store: DescriptorStore) -> anyhow::Result<(Servi
             Channels::check()?;
             Socket::check(&options.socket, &store)?;
             let (hardware, events) = Hardware::take(&wanted)?;
+            // Under systemd every end but an orderly stop or a refused first start brings one.
+            hardware.expect_successor(store.has_inheritance());
             (Devices::Real(hardware), Some(events))
         }
     };
@@ -170,7 +172,12 @@ impl Signals {
 impl Service {
     async fn serve(mut self, listener: UnixListener, mut signals: Signals) -> anyhow::Result<()> {
         let daemon = self.daemon.clone();
-        daemon.change(|_| ());
+        let expect_successor = |expected| {
+            daemon.look(|daemon| {
+                daemon.host.devices.hardware().map(|hardware| hardware.expect_successor(expected))
+            })
+        };
+        expect_successor(daemon.change(|daemon| daemon.host.store.is_enabled()));
         task::spawn_local(control::serve(listener, daemon.clone()));
         task::spawn_local(keep_time(daemon.clone()));
         task::spawn_local(feed_watchdog());
@@ -197,9 +204,9 @@ impl Service {
             }
         };
         daemon.change(|daemon| daemon.host.saver.save_all(&daemon.host.ring));
+        expect_successor(restarts);
         if restarts {
             self.socket.leave_to_successor();
-            daemon.change(|daemon| daemon.host.devices.leave_to_successor());
         }
         Ok(())
     }

@@ -128,9 +128,9 @@ impl Hardware {
         self.seat.wish(|wishes| wishes.mouse = wanted);
     }
 
-    /// Ends as for a restart: the kernel VT stays in view with its keyboard off, so that what is
-    /// being typed cannot reach another VT's login.
-    pub fn leave_to_successor(self) {
-        self.seat.wish(|wishes| wishes.keep_vt = true);
+    /// While a successor is expected, dropping leaves the kernel VT in view with its keyboard off,
+    /// so that what is being typed cannot reach another VT's login.
+    pub fn expect_successor(&self, expected: bool) {
+        self.seat.wish(|wishes| wishes.keep_vt = expected);
     }
 }

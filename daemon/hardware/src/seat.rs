@@ -280,7 +280,7 @@ impl Worker {
         {
             tracing::warn!("cannot switch to kernel VT {number}: {error}");
         }
-        if wishes.keep_vt {
+        if wishes.keep_vt && wishes.end {
             self.vt.keep_taken();
         }
         if wishes.end { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
