@@ -5,8 +5,12 @@ use std::time::Duration;
 use vtring_console::{Leds, Ring, ScreenNumber, View};
 use vtring_hardware::{Display, Hardware, Scene};
 
-/// A flood is drawn this often.
-const FRAME: Duration = Duration::from_micros(16_000);
+/// Changes are drawn at most this often.
+const FRAME: Duration = Duration::from_millis(16);
+/// Nobody can read a flood, and drawing it less often leaves the processors to the pty.
+const FLOOD_FRAME: Duration = Duration::from_millis(48);
+/// Output between two frames is a flood from this many bytes a cell, which no animation needs.
+const FLOOD_BYTES_PER_CELL: usize = 64;
 /// After a key, this many changes are drawn at once: the key itself, its echo, and the answer.
 const PROMPT_FRAMES: u8 = 4;
 
@@ -37,6 +41,8 @@ pub struct Presenter {
     ceded: bool,
     next_frame: Duration,
     prompt_frames: u8,
+    /// Bytes written to the active screen since the last frame.
+    output: usize,
     leds: Option<Leds>,
     hertz: u32,
     mouse: bool,
@@ -45,6 +51,10 @@ pub struct Presenter {
 impl Presenter {
     pub fn key_pressed(&mut self) {
         self.prompt_frames = PROMPT_FRAMES;
+    }
+
+    pub fn count_output(&mut self, bytes: usize) {
+        self.output = self.output.saturating_add(bytes);
     }
 
     /// For a caller that keeps its own beat.
@@ -78,7 +88,9 @@ impl Presenter {
         }
         self.shown = Some(revision);
         self.prompt_frames = self.prompt_frames.saturating_sub(1);
-        self.next_frame = now + FRAME;
+        let cells = ring.line(ring.active()).size.cells();
+        let floods = std::mem::take(&mut self.output) >= cells * FLOOD_BYTES_PER_CELL;
+        self.next_frame = now + if floods { FLOOD_FRAME } else { FRAME };
         match (ring.view(), std::mem::replace(&mut self.ceded, ring.cedes_display())) {
             (View::Ceded, true) => {}
             (View::Ceded, false) => devices.display().show(Scene::Ceded),

@@ -172,6 +172,9 @@ impl Host {
             };
             self.on_screen(screen, |ring| ring.output(screen, &buffer[..len], now));
             self.stirred.insert(screen);
+            if screen == self.ring.active() {
+                self.presenter.count_output(len);
+            }
         }
     }
 
