@@ -55,6 +55,7 @@ impl Daemon {
                 Source::Slave(screen) => self.host.stirred.extend([screen]),
                 Source::Node(minor) => self.nodes.ready(&mut self.host, minor),
                 Source::Trap(listener) => self.traps.ready(&mut self.host, listener, interest),
+                Source::Errands => self.traps.finish_errands(&mut self.host),
                 Source::Process(pid) => {
                     self.host.reap(pid);
                     // Its login's files have to die before the next request in this turn.

@@ -26,6 +26,7 @@ pub enum Source {
     Trap(u32),
     Process(i32),
     KernelMessages,
+    Errands,
 }
 
 impl Source {
@@ -37,6 +38,7 @@ impl Source {
             Self::Trap(id) => (4, id),
             Self::Process(pid) => (5, pid as u32),
             Self::KernelMessages => (6, 0),
+            Self::Errands => (7, 0),
         };
         kind << 32 | u64::from(id)
     }
@@ -50,6 +52,7 @@ impl Source {
             4 => Some(Self::Trap(id)),
             5 => Some(Self::Process(id as i32)),
             6 => Some(Self::KernelMessages),
+            7 => Some(Self::Errands),
             _ => None,
         }
     }

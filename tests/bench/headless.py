@@ -22,7 +22,7 @@ from rig.waiting import wait_until
 
 WIDTH, HEIGHT = 1920, 1080
 FRAME_MS = 1000 / 60
-ROUNDS = 7
+ROUNDS = 21
 KEYS = 1000
 SCREENS = range(1, 25)
 

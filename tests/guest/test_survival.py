@@ -96,6 +96,18 @@ def test_no_call_is_lost_or_forgotten_when_the_daemon_dies_in_the_middle(guest):
         setter.wait()
 
 
+def test_memory_that_never_answers_holds_up_only_its_own_calls(guest):
+    hung_page = guest.client("hung_page", "solaris", flags=["-pthread"])
+    guest.set(9, personality="sun", size="80x80")
+    for direction in ("read", "write"):
+        job = guest.start(9, "sh", "-c", f"tput clear; exec {hung_page} {direction} 65")
+        wait_until(lambda: guest.text(9).split() == ["EAGAIN"], lambda: guest.text(9))
+        guest.type(9, "\n")
+        job.wait()
+        assert guest.text(9).split() == ["EAGAIN"] + 64 * ["done"]
+    assert "Watchdog" not in guest.log()
+
+
 def test_after_a_watchdog_kill_the_picture_is_at_most_a_second_old(guest):
     guest.start(7, "sh", "-c", "echo written; exec cat")
     guest.wait_for_text(7, "written")

@@ -3,14 +3,14 @@
 use std::os::fd::{AsFd, AsRawFd, BorrowedFd, OwnedFd};
 
 use nix::{Result, errno::Errno};
-use zerocopy::{FromBytes, Immutable, KnownLayout};
+use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout};
 
 const RECEIVE: libc::Ioctl = 0xC050_2100;
 const SEND: libc::Ioctl = 0xC018_2101;
 const IS_VALID: libc::Ioctl = 0x4008_2102;
 
 /// `struct seccomp_notif`.
-#[derive(Debug, Clone, Copy, FromBytes, Immutable, KnownLayout)]
+#[derive(Debug, Clone, Copy, FromBytes, Immutable, IntoBytes, KnownLayout)]
 #[repr(C)]
 pub struct Notification {
     pub id: u64,

@@ -1,60 +1,75 @@
 //! The trap: console ioctls made on our ptys, brought here by seccomp.
+//!
+//! A page can belong to a file system that never answers, and a user can mount one. So an ordinary
+//! user's memory is touched only in an errand, while the call is parked.
 
-mod memory;
+mod caller;
+mod errands;
 
-use std::{collections::BTreeMap, os::fd::OwnedFd, time::Duration};
+use std::{collections::BTreeMap, os::fd::OwnedFd, sync::Arc, time::Duration};
 
 use anyhow::{Context, ensure};
-use memory::{ProcessMemory, StuckThreads};
-use nix::sys::stat::{SFlag, makedev};
-use vtring_abi::{Answer, DecodeError, Errno, WordSize, lookup, unknown_request};
+use caller::{NoMemory, TrappedCaller};
+use errands::Errands;
+use vtring_abi::{Answer, Call, DecodeError, Entry, Errno, lookup, unknown_request};
 use vtring_console::{Origin, Wait};
-use zerocopy::FromBytes;
+use zerocopy::{FromBytes, IntoBytes};
 
 use crate::{
     host::{Host, Ioctl, Route, Step, Unserved},
     limits::{self, MAX_TRAP_LISTENERS},
     poller::{Interest, Source},
-    process::{self, Status},
-    pty::DeviceId,
+    process::Status,
     store::Slot,
     sys::{
         self,
-        file::FileId,
         seccomp::{Listener, NOTIFICATION_BYTES, Notification, Response},
     },
 };
 
 const STORED_PREFIX: &str = "trap-";
-const AUDIT_ARCH_I386: u32 = 0x4000_0003;
-const DEV_TTY: u64 = makedev(5, 0);
 /// The kernel turns this into a restart or EINTR, as the caller's handler asks.
 const ERESTARTSYS: i32 = 512;
 /// A trapped call ignores signals once we have it, which is what keeps it from being applied
 /// twice. So a parked one is checked for signals this often.
 const SIGNAL_CHECK: Duration = Duration::from_millis(50);
 
-struct Parked {
-    listener: u32,
-    notification: Notification,
+/// A call that has not been answered.
+struct Trapped {
+    caller: TrappedCaller,
+    source: Source,
+    /// Its place in the journal, once it has been parked.
+    slot: Option<Slot>,
+}
+
+struct Waiting {
+    call: Trapped,
     ioctl: Ioctl,
     wait: Wait,
-    slot: Slot,
     /// A signal for the whole process was already waiting at the last check.
     was_signalled: bool,
 }
 
-#[derive(Default)]
+enum Outcome {
+    Decoded(&'static Entry, Box<Result<Call, DecodeError>>),
+    Delivered,
+}
+
 pub struct Traps {
-    listeners: BTreeMap<u32, Listener>,
-    parked: Vec<Parked>,
+    listeners: BTreeMap<u32, Arc<Listener>>,
+    waiting: Vec<Waiting>,
     next_check: Option<Duration>,
-    stuck: StuckThreads,
+    errands: Errands<Trapped, Outcome>,
 }
 
 impl Traps {
     pub fn inherit(host: &mut Host) -> anyhow::Result<Self> {
-        let mut traps = Self::default();
+        let mut traps = Self {
+            listeners: BTreeMap::new(),
+            waiting: Vec::new(),
+            next_check: None,
+            errands: Errands::new(&host.poller)?,
+        };
         for (id, descriptor) in host.store.take_numbered(STORED_PREFIX) {
             match Listener::new(descriptor) {
                 Some(listener) => traps.listen(host, id, listener)?,
@@ -67,7 +82,6 @@ impl Traps {
     pub fn add(&mut self, host: &Host, descriptor: OwnedFd) -> anyhow::Result<()> {
         let listener =
             Listener::new(descriptor).context("the descriptor is not a seccomp listener")?;
-
         ensure!(
             self.listeners.len() < MAX_TRAP_LISTENERS,
             "too many logins have left processes behind; end some, or set trap=false"
@@ -79,7 +93,7 @@ impl Traps {
 
     fn listen(&mut self, host: &Host, id: u32, listener: Listener) -> anyhow::Result<()> {
         host.poller.watch(&listener, Source::Trap(id), Interest::EPOLLIN)?;
-        self.listeners.insert(id, listener);
+        self.listeners.insert(id, Arc::new(listener));
         Ok(())
     }
 
@@ -102,61 +116,122 @@ impl Traps {
         }
     }
 
-    pub fn serve(&mut self, host: &mut Host, id: u32, message: &[u8]) {
-        let (Some(listener), Ok((notification, _))) =
-            (self.listeners.get(&id), Notification::read_from_prefix(message))
-        else {
-            return;
-        };
-        let response = match self.decode(host, &notification) {
-            // All that was read about the thread holds only if it is still in this call.
-            _ if !listener.is_waiting(notification.id) => return,
-            Err(response) => response,
-            Ok(ioctl) => match host.execute(&ioctl) {
-                Step::Answer(answer) => self.deliver(listener, &notification, &ioctl, answer),
-                Step::Wait(wait) => {
-                    let account = limits::account(ioctl.origin.caller.uid);
-                    if let Some(slot) =
-                        host.journal.park(Source::Trap(id), &message[..NOTIFICATION_BYTES], account)
-                    {
-                        self.next_check.get_or_insert(sys::now() + SIGNAL_CHECK);
-                        return self.parked.push(Parked {
-                            listener: id,
-                            notification,
-                            ioctl,
-                            wait,
-                            slot,
-                            was_signalled: false,
-                        });
-                    }
-                    host.trace_call(&ioctl, Err(Errno::EAGAIN));
-                    Response::Fail(Errno::EAGAIN.0)
-                }
-            },
-        };
-        // It fails only if the caller has been killed.
-        let _ = listener.respond(notification.id, response);
+    fn caller(&self, id: u32, message: &[u8]) -> Option<TrappedCaller> {
+        let (notification, _) = Notification::read_from_prefix(message).ok()?;
+        Some(TrappedCaller { listener: self.listeners.get(&id)?.clone(), notification })
     }
 
     /// Fails a call without looking at it.
     pub fn refuse(&self, id: u32, message: &[u8]) {
-        if let (Some(listener), Ok((notification, _))) =
-            (self.listeners.get(&id), Notification::read_from_prefix(message))
-        {
-            let _ = listener.respond(notification.id, Response::Fail(Errno::EIO.0));
+        if let Some(caller) = self.caller(id, message) {
+            caller.respond(Response::Fail(Errno::EIO.0));
         }
     }
 
-    /// Answers the parked calls whose wait is over.
-    pub fn resume(&mut self, host: &mut Host) {
-        self.review(host, |traps, host, listener, parked| {
-            match host.resume(&parked.ioctl, parked.wait) {
-                Step::Answer(answer) => {
-                    Some(traps.deliver(listener, &parked.notification, &parked.ioctl, answer))
-                }
-                Step::Wait(_) => None,
+    pub fn serve(&mut self, host: &mut Host, id: u32, message: &[u8]) {
+        let Some(caller) = self.caller(id, message) else { return };
+        let call = Trapped { caller: caller.clone(), source: Source::Trap(id), slot: None };
+        let Some(origin) = caller.origin(host) else { return call.end(host, Response::Continue) };
+        let Some(entry) = lookup(origin.dialect, caller.number()) else {
+            let errno = unknown_request(origin.dialect, caller.number());
+            return call.fail_unserved(host, &origin, None, errno);
+        };
+        if origin.caller.privileged {
+            return self.execute(host, call, origin, entry, caller.decode(entry, &caller));
+        }
+        match caller.decode(entry, NoMemory) {
+            Err(DecodeError::Unreadable(_)) => self.run_errand(host, call, &origin, move || {
+                Outcome::Decoded(entry, Box::new(caller.decode(entry, &caller)))
+            }),
+            decoded => self.execute(host, call, origin, entry, decoded),
+        }
+    }
+
+    fn execute(
+        &mut self,
+        host: &mut Host,
+        mut call: Trapped,
+        origin: Origin,
+        entry: &'static Entry,
+        decoded: Result<Call, DecodeError>,
+    ) {
+        let errno = match decoded {
+            _ if !call.caller.is_waiting() => return call.release(host),
+            Err(DecodeError::Invalid(errno)) => errno,
+            Err(DecodeError::Unreadable(_)) => Errno::EFAULT,
+            // Find room for the answer's errand before the request takes effect.
+            Ok(decoded)
+                if !(origin.caller.privileged
+                    || decoded.outputs().is_empty()
+                    || call.park(host, &origin)) =>
+            {
+                Errno::EAGAIN
             }
+            Ok(decoded) => {
+                let ioctl = Ioctl { entry, call: decoded, origin, route: Route::Trap };
+                match host.execute(&ioctl) {
+                    Step::Answer(answer) => return self.answer(host, call, &ioctl, answer),
+                    Step::Wait(wait) if call.park(host, &origin) => {
+                        self.next_check.get_or_insert(sys::now() + SIGNAL_CHECK);
+                        let waiting = Waiting { call, ioctl, wait, was_signalled: false };
+                        return self.waiting.push(waiting);
+                    }
+                    Step::Wait(_) => Errno::EAGAIN,
+                }
+            }
+        };
+        call.fail_unserved(host, &origin, Some(entry), errno);
+    }
+
+    fn answer(&mut self, host: &mut Host, call: Trapped, ioctl: &Ioctl, answer: Answer) {
+        let (caller, outputs) = (call.caller.clone(), ioctl.call.outputs());
+        if ioctl.origin.caller.privileged || answer.writes.iter().all(Vec::is_empty) {
+            caller.deliver(outputs, answer);
+            return call.release(host);
+        }
+        self.run_errand(host, call, &ioctl.origin, move || {
+            caller.deliver(outputs, answer);
+            Outcome::Delivered
         });
+    }
+
+    /// The call stays parked even if its caller is killed, so the limit on those bounds the threads.
+    fn run_errand(
+        &mut self,
+        host: &mut Host,
+        mut call: Trapped,
+        origin: &Origin,
+        work: impl FnOnce() -> Outcome + Send + 'static,
+    ) {
+        let started =
+            if call.park(host, origin) { self.errands.start(call, work) } else { Err(call) };
+        if let Err(call) = started {
+            let entry = lookup(origin.dialect, call.caller.number());
+            call.fail_unserved(host, origin, entry, Errno::EAGAIN);
+        }
+    }
+
+    pub fn finish_errands(&mut self, host: &mut Host) {
+        for (call, outcome) in self.errands.take_finished() {
+            match outcome {
+                Outcome::Delivered => call.release(host),
+                // The login may have ended meanwhile.
+                Outcome::Decoded(entry, decoded) => match call.caller.origin(host) {
+                    Some(origin) => self.execute(host, call, origin, entry, *decoded),
+                    None => call.end(host, Response::Continue),
+                },
+            }
+        }
+    }
+
+    /// Answers the calls whose wait is over.
+    pub fn resume(&mut self, host: &mut Host) {
+        for waiting in self.take_waiting(host) {
+            match host.resume(&waiting.ioctl, waiting.wait) {
+                Step::Answer(answer) => self.answer(host, waiting.call, &waiting.ioctl, answer),
+                Step::Wait(_) => self.waiting.push(waiting),
+            }
+        }
     }
 
     pub fn deadline(&self) -> Option<Duration> {
@@ -164,113 +239,63 @@ impl Traps {
     }
 
     pub fn tick(&mut self, host: &mut Host, now: Duration) {
-        if self.next_check.is_some_and(|due| due <= now) {
-            self.review(host, |_, host, _, parked| {
-                parked.is_interrupted().then(|| {
-                    host.trace_call(&parked.ioctl, Err(Errno::EINTR));
-                    Response::Fail(ERESTARTSYS)
-                })
-            });
-            self.next_check = (!self.parked.is_empty()).then_some(now + SIGNAL_CHECK);
+        if self.next_check.is_none_or(|due| due > now) {
+            return;
         }
+        for mut waiting in self.take_waiting(host) {
+            if waiting.is_interrupted() {
+                host.trace_call(&waiting.ioctl, Err(Errno::EINTR));
+                waiting.call.end(host, Response::Fail(ERESTARTSYS));
+            } else {
+                self.waiting.push(waiting);
+            }
+        }
+        self.next_check = (!self.waiting.is_empty()).then_some(now + SIGNAL_CHECK);
     }
 
-    /// Ends each parked call whose caller has gone, or for which `decide` has a response.
-    fn review(
-        &mut self,
-        host: &mut Host,
-        decide: impl Fn(&Self, &mut Host, &Listener, &mut Parked) -> Option<Response>,
-    ) {
-        for mut parked in std::mem::take(&mut self.parked) {
-            let listener = self.listeners.get(&parked.listener);
-            if let Some(listener) =
-                listener.filter(|listener| listener.is_waiting(parked.notification.id))
-            {
-                let Some(response) = decide(self, host, listener, &mut parked) else {
-                    self.parked.push(parked);
-                    continue;
-                };
-                let _ = listener.respond(parked.notification.id, response);
-            }
-            host.journal.release(parked.slot);
+    /// Those whose caller has gone are dropped.
+    fn take_waiting(&mut self, host: &mut Host) -> Vec<Waiting> {
+        for gone in self.waiting.extract_if(.., |waiting| !waiting.call.caller.is_waiting()) {
+            gone.call.release(host);
+        }
+        std::mem::take(&mut self.waiting)
+    }
+}
+
+impl Trapped {
+    /// False if there is no room for this caller.
+    fn park(&mut self, host: &mut Host, origin: &Origin) -> bool {
+        if self.slot.is_none() {
+            let account = limits::account(origin.caller.uid);
+            self.slot =
+                host.journal.park(self.source, self.caller.notification.as_bytes(), account);
+        }
+        self.slot.is_some()
+    }
+
+    fn fail_unserved(self, host: &mut Host, origin: &Origin, entry: Option<&Entry>, errno: Errno) {
+        let (number, argument) = (self.caller.number(), self.caller.argument());
+        host.trace_unserved(origin, Route::Trap, &Unserved { number, argument, entry, errno });
+        self.end(host, Response::Fail(errno.0));
+    }
+
+    fn end(self, host: &mut Host, response: Response) {
+        self.caller.respond(response);
+        self.release(host);
+    }
+
+    fn release(self, host: &mut Host) {
+        if let Some(slot) = self.slot {
+            host.journal.release(slot);
         }
     }
 }
 
-impl Parked {
+impl Waiting {
     fn is_interrupted(&mut self) -> bool {
-        let Some(status) = Status::of(self.notification.thread) else { return false };
+        let Some(status) = Status::of(self.call.caller.notification.thread) else { return false };
         // Another thread may be about to take a signal that is for the whole process.
         let untaken = std::mem::replace(&mut self.was_signalled, status.process_signalled);
         status.thread_signalled || (status.process_signalled && (status.threads == 1 || untaken))
     }
-}
-
-impl Traps {
-    /// The call, or the response that ends it here.
-    fn decode(&self, host: &Host, notification: &Notification) -> Result<Ioctl, Response> {
-        let [descriptor, number, argument, ..] = notification.arguments;
-        let origin =
-            origin(host, notification.thread, descriptor as i32).ok_or(Response::Continue)?;
-        let (word_size, argument) = match notification.architecture {
-            AUDIT_ARCH_I386 => (WordSize::Bits32, argument & u64::from(u32::MAX)),
-            _ => (WordSize::Bits64, argument),
-        };
-        let mut memory = ProcessMemory {
-            thread: notification.thread,
-            caller: origin.caller,
-            stuck: &self.stuck,
-        };
-        let number = number as u32;
-        let entry = lookup(origin.dialect, number);
-        let errno = match entry.map(|entry| (entry, entry.decode(argument, word_size, &mut memory)))
-        {
-            Some((entry, Ok(call))) => {
-                return Ok(Ioctl { entry, call, origin, route: Route::Trap });
-            }
-            Some((_, Err(DecodeError::Invalid(errno)))) => errno,
-            Some((_, Err(DecodeError::Unreadable(_)))) => Errno::EFAULT,
-            None => unknown_request(origin.dialect, number),
-        };
-        host.trace_unserved(&origin, Route::Trap, &Unserved { number, argument, entry, errno });
-        Err(Response::Fail(errno.0))
-    }
-
-    fn deliver(
-        &self,
-        listener: &Listener,
-        notification: &Notification,
-        ioctl: &Ioctl,
-        answer: Answer,
-    ) -> Response {
-        let memory = ProcessMemory {
-            thread: notification.thread,
-            caller: ioctl.origin.caller,
-            stuck: &self.stuck,
-        };
-        let mut writes = ioctl.call.outputs().into_iter().zip(answer.writes);
-        let written = listener.is_waiting(notification.id)
-            && writes.all(|(region, bytes)| memory.write(region.address, bytes));
-        match answer.result {
-            _ if !written => Response::Fail(Errno::EFAULT.0),
-            Ok(result) => Response::Return(result),
-            Err(errno) => Response::Fail(errno.0),
-        }
-    }
-}
-
-/// `None` if the descriptor is not one of our ptys.
-fn origin(host: &Host, thread: i32, descriptor: i32) -> Option<Origin> {
-    let file = FileId::of(&process::descriptor_path(thread, descriptor))
-        .ok()
-        .filter(|file| file.kind() == SFlag::S_IFCHR)?;
-    let named = match file.device {
-        DEV_TTY => None,
-        device => {
-            Some(host.terminals.screen_of(DeviceId { file_system: file.file_system, device })?)
-        }
-    };
-    let caller = host.caller(thread)?;
-    let screen = named.or(caller.terminal)?;
-    Some(host.origin(screen, host.ring.screen(screen).settings().dialect(), caller))
 }
