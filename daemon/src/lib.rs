@@ -10,6 +10,7 @@ pub mod doctor;
 mod host;
 mod limits;
 mod messages;
+mod pace;
 pub mod panics;
 mod poller;
 mod presenter;

@@ -5,14 +5,7 @@ use std::time::Duration;
 use vtring_console::{Leds, Ring, ScreenNumber, View};
 use vtring_hardware::{Display, Hardware, Scene};
 
-/// Changes are drawn at most this often.
-const FRAME: Duration = Duration::from_millis(16);
-/// Nobody can read a flood, and drawing it less often leaves the processors to the pty.
-const FLOOD_FRAME: Duration = Duration::from_millis(48);
-/// Output between two frames is a flood from this many bytes a cell, which no animation needs.
-const FLOOD_BYTES_PER_CELL: usize = 64;
-/// After a key, this many changes are drawn at once: the key itself, its echo, and the answer.
-const PROMPT_FRAMES: u8 = 4;
+use crate::pace::Pace;
 
 pub enum Devices {
     Headless(Display),
@@ -39,32 +32,16 @@ impl Devices {
 pub struct Presenter {
     shown: Option<(ScreenNumber, u64, bool)>,
     ceded: bool,
-    next_frame: Duration,
-    prompt_frames: u8,
-    /// Bytes written to the active screen since the last frame.
-    output: usize,
+    pub pace: Pace,
     leds: Option<Leds>,
     hertz: u32,
     mouse: bool,
 }
 
 impl Presenter {
-    pub fn key_pressed(&mut self) {
-        self.prompt_frames = PROMPT_FRAMES;
-    }
-
-    pub fn count_output(&mut self, bytes: usize) {
-        self.output = self.output.saturating_add(bytes);
-    }
-
-    /// For a caller that keeps its own beat.
-    pub fn allow_frame(&mut self) {
-        self.next_frame = Duration::ZERO;
-    }
-
     /// When a change that is being held back has to be drawn.
     pub fn deadline(&self, ring: &Ring) -> Option<Duration> {
-        (self.shown != Some(ring.view_revision())).then_some(self.next_frame)
+        (self.shown != Some(ring.view_revision())).then(|| self.pace.next_frame())
     }
 
     pub fn present(&mut self, ring: &Ring, devices: &Devices, now: Duration) {
@@ -82,15 +59,12 @@ impl Presenter {
         }
         let revision = ring.view_revision();
         // A program that is given the display must not have to share it for a frame.
-        let urgent = self.prompt_frames > 0 || ring.cedes_display() != self.ceded;
-        if self.shown == Some(revision) || (now < self.next_frame && !urgent) {
+        let urgent = ring.cedes_display() != self.ceded;
+        if self.shown == Some(revision) || (now < self.pace.next_frame() && !urgent) {
             return;
         }
         self.shown = Some(revision);
-        self.prompt_frames = self.prompt_frames.saturating_sub(1);
-        let cells = ring.line(ring.active()).size.cells();
-        let floods = std::mem::take(&mut self.output) >= cells * FLOOD_BYTES_PER_CELL;
-        self.next_frame = now + if floods { FLOOD_FRAME } else { FRAME };
+        self.pace.drawn(now);
         match (ring.view(), std::mem::replace(&mut self.ceded, ring.cedes_display())) {
             (View::Ceded, true) => {}
             (View::Ceded, false) => devices.display().show(Scene::Ceded),

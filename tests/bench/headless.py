@@ -119,7 +119,7 @@ def _time_keys(ring: WatchedRing) -> list[float]:
 
 def resources() -> str:
     with watched_ring() as ring:
-        growth = _cost(ring, 100 * MIB) / _cost(ring, 10 * MIB)
+        growth = statistics.median(_cost(ring, 100 * MIB) / _cost(ring, 10 * MIB) for _ in range(5))
         fill = 'cat "$0"; echo ready; exec sleep 600'
         for screen in SCREENS:
             ring.start(screen, "sh", "-c", fill, stream("colour", MIB))

@@ -134,7 +134,7 @@ fn type_text(
     let screen = screen.unwrap_or(host.ring.active());
     peer.must_own(host, screen)?;
     host.drain(screen);
-    host.presenter.key_pressed();
+    host.presenter.pace.key_pressed();
     host.ring
         .type_text(screen, text)
         .with_context(|| format!("nothing was typed on screen {screen}"))
@@ -152,7 +152,7 @@ fn press(
     // A program's last output may have changed what the keys send.
     host.drain(screen);
     chords.iter().try_for_each(|chord| host.ring.check_chord(screen, chord))?;
-    host.presenter.key_pressed();
+    host.presenter.pace.key_pressed();
     for chord in chords {
         // A hot key among them may have led to somebody else's screen.
         screen = named.unwrap_or(host.ring.active());

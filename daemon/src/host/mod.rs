@@ -25,7 +25,7 @@ use crate::{
     process,
     redirect::Redirections,
     store::{DescriptorStore, Journal, Part, Saver, revisions},
-    sys::now,
+    sys::{self, now},
     terminals::Terminals,
     video::Video,
     watched::Watched,
@@ -173,7 +173,7 @@ impl Host {
             self.on_screen(screen, |ring| ring.output(screen, &buffer[..len], now));
             self.stirred.insert(screen);
             if screen == self.ring.active() {
-                self.presenter.count_output(len);
+                self.presenter.pace.output(len, sys::now());
             }
         }
     }
@@ -181,7 +181,7 @@ impl Host {
     pub fn hardware_event(&mut self, event: Event) {
         match event {
             Event::Key { code, pressed } => {
-                self.presenter.key_pressed();
+                self.presenter.pace.key_pressed();
                 self.on_screen(self.ring.active(), |ring| {
                     ring.key(KeyEvent { code, pressed }, now())
                 });
@@ -254,7 +254,7 @@ impl Host {
         self.on_screen(self.ring.active(), |ring| ring.tick(now));
         self.spool.tick(now);
         if self.video.poll_is_due(&self.ring, now) {
-            self.presenter.allow_frame();
+            self.presenter.pace.allow_frame();
             self.on_screen(self.ring.active(), |ring| ring.poll_card(ring.active()));
         }
     }
