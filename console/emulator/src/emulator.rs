@@ -212,6 +212,11 @@ impl Emulator {
         lines.map(|row| row.text(row.parts().0.len().max(grid.cols()))).collect()
     }
 
+    /// Frees the memory that keeping up with a flood takes.
+    pub fn pack_history(&mut self) {
+        self.terminal.grid.history.pack();
+    }
+
     pub fn clear_history(&mut self) {
         self.terminal.grid.history = History::default();
     }

@@ -49,6 +49,8 @@ pub struct Ring {
     pub(crate) shared: Shared,
     pub(crate) screens: Vec<Screen>,
     pub(crate) effects: VecDeque<Effect>,
+    /// Only this screen's history is left unpacked.
+    last_written: Option<ScreenNumber>,
 }
 
 /// What the monitor is to show.
@@ -71,7 +73,7 @@ impl Ring {
     pub fn restore(shared: Shared, screen: impl FnMut(ScreenNumber) -> Screen) -> Self {
         let screens: Vec<_> = ScreenNumber::all().map(screen).collect();
         let holders = screens.iter().flat_map(Screen::holders);
-        Self { shared, effects: holders.map(Effect::Watch).collect(), screens }
+        Self { shared, effects: holders.map(Effect::Watch).collect(), screens, last_written: None }
     }
 
     pub fn shared(&self) -> &Shared {

@@ -99,6 +99,9 @@ impl Ring {
         if self.screen(number).control.discards_writes() {
             return;
         }
+        if let Some(other) = self.last_written.replace(number).filter(|&other| other != number) {
+            self.screens[other.index()].emulator.pack_history();
+        }
         self.screen_mut(number).sync_card_in_use();
         let latest = self.with_host(number, |emulator, host| emulator.feed(bytes, host));
         self.screen_mut(number).sync_card_in_use();

@@ -119,12 +119,12 @@ impl Grid {
         }
     }
 
-    /// Adds the top `count` rows to a history of at most `limit` lines.
+    /// Moves the top `count` rows to a history of at most `limit` lines, for the caller to scroll away.
     #[inline]
     pub fn remember(&mut self, count: usize, limit: usize) {
         if limit > 0 {
             for row in 0..count {
-                self.history.push(&self.rows[row], limit);
+                self.history.push(&mut self.rows[row], limit);
             }
         }
     }

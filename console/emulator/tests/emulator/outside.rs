@@ -95,6 +95,27 @@ fn history_keeps_the_newest_lines_with_their_colours() {
 }
 
 #[test]
+fn history_is_the_same_whenever_it_is_packed() {
+    for limit in [1, 511, 512, 513, 700] {
+        for pack_every in [1, 97, 600, 9999] {
+            let mut screen = with_history(Sun, limit);
+            for line in 1..=1503 {
+                screen.feed(&format!("~[38;5;{}m{line}\r\n", line % 256));
+                if line % pack_every == 0 {
+                    screen.emulator.pack_history();
+                }
+            }
+            let expected: Vec<_> = (1501 - limit..=1500).map(|line| line.to_string()).collect();
+            assert_eq!(screen.emulator.history(), expected, "{limit} {pack_every}");
+            let pages = |emulator: &Emulator| [2, 305, limit].map(|back| emulator.page(back));
+            let before = pages(&screen.emulator);
+            screen.emulator.pack_history();
+            assert_eq!(pages(&screen.emulator), before, "{limit} {pack_every}");
+        }
+    }
+}
+
+#[test]
 fn history_takes_only_whole_rows_that_leave_the_top() {
     let history = |personality, input| with_history(personality, 9).feed(input).emulator.history();
     assert_eq!(history(Scoansi, "a\r\nb~[2S"), ["a", "b"]);
