@@ -81,8 +81,8 @@ mod tests {
     #[test]
     fn a_serial_line_and_an_animation_get_every_frame() {
         assert_eq!(frames(&mut Pace::default(), |_| 12).len(), 13);
-        let animation = |time| if time % 16 == 0 { 100_000 } else { 0 };
-        assert_eq!(frames(&mut Pace::default(), animation).len(), 13);
+        let five_pictures = |time| if time % 16 == 0 && time < 80 { 100_000 } else { 0 };
+        assert_eq!(frames(&mut Pace::default(), five_pictures), [0, 24, 40, 56, 72]);
     }
 
     #[test]
