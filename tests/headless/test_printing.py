@@ -49,7 +49,8 @@ def test_a_stuck_printer_holds_up_only_its_own_screen_and_loses_nothing(make_rin
     ring = make_ring(
         f"[screen.1]\nprint_command = '{stuck}'\n[screen.2]\nprint_file = '{tmp_path}/quick'"
     )
-    jobs = [f"{number:400}".encode() for number in range(400)]
+    # Past the spool's 256 jobs, more is left than the pty and one turn's reads can take.
+    jobs = [f"{number:2000}".encode() for number in range(400)]
     (ring.directory / "jobs").write_bytes(b"".join(b"\033[5i" + job + b"\033[4i" for job in jobs))
     try:
         printing = ring.start(1, "cat", "jobs")
