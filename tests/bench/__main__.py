@@ -5,6 +5,7 @@ import os
 import platform
 import re
 import subprocess
+from collections.abc import Callable
 from pathlib import Path
 
 from bench import guest, headless, model
@@ -30,6 +31,19 @@ def machine() -> str:
     return f"Measured on {os.cpu_count()} processors ({name}), Linux {kernel}, Rust {rustc}.\n"
 
 
+def _stolen_and_all_ticks() -> tuple[int, int]:
+    ticks = [int(word) for word in Path("/proc/stat").read_text().split()[1:9]]
+    return ticks[-1], sum(ticks)
+
+
+def with_steal(measure: Callable[[], str]) -> str:
+    """A busy hypervisor spoils the figures, so each table says how busy it was."""
+    stolen_before, all_before = _stolen_and_all_ticks()
+    text = measure()
+    stolen_after, all_after = _stolen_and_all_ticks()
+    return f"{text}\nSteal: {(stolen_after - stolen_before) / (all_after - all_before):.1%}.\n"
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m bench", description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(PARTS)}; by default all")
@@ -38,9 +52,8 @@ def main() -> None:
     if unknown := set(options.parts) - set(PARTS):
         parser.error(f"no part is called {min(unknown)}: use {', '.join(PARTS)}")
 
-    measurements = {"machine": machine, **PARTS}
     for part in ("machine", *(options.parts or PARTS)):
-        text = measurements[part]()
+        text = with_steal(PARTS[part]) if part in PARTS else machine()
         print(f"## {part}\n\n{text}", flush=True)
         if options.update:
             update_manual(part, text)
