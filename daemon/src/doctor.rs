@@ -35,6 +35,7 @@ pub fn examine(config_file: Option<&Path>, tty: Option<u8>) -> Vec<Finding> {
         Finding::new("privileges", true, privileges()),
         Finding::new("trap", false, trap()),
     ];
+    let is_readable = config.is_ok();
     let config = config.unwrap_or_default();
     let layout = config.ring.layout.as_str();
     findings.push(Finding::new("layout", false, load_layout(layout).map(|_| layout.to_owned())));
@@ -49,6 +50,8 @@ pub fn examine(config_file: Option<&Path>, tty: Option<u8>) -> Vec<Finding> {
                 .into_iter()
                 .map(|found| Finding::new(found.subject, found.required, found.outcome)),
         ),
+        // The file may well name one, and its own fault is already reported.
+        Err(_) if !is_readable => {}
         Err(error) => findings.push(Finding::new("kernel VT", true, Err(error))),
     }
     findings
@@ -75,12 +78,11 @@ fn trap() -> Result<String, &'static str> {
 }
 
 fn lockdown(needs_ports: bool) -> Result<String, &'static str> {
-    match fs::read_to_string("/sys/kernel/security/lockdown") {
-        Ok(modes) if modes.contains("[none]") => Ok("off".into()),
-        Err(_) => Ok("not reported by this kernel".into()),
-        Ok(_) if needs_ports => {
+    match vtring_hardware::lockdown() {
+        None => Ok("none reported".into()),
+        Some(_) if needs_ports => {
             Err("on, which forbids ioperm; set ports = \"emulated\", or turn Secure Boot off")
         }
-        Ok(_) => Ok("on, which only ports = \"hardware\" would mind".into()),
+        Some(_) => Ok("on, which only ports = \"hardware\" would mind".into()),
     }
 }

@@ -20,7 +20,9 @@ def test_each_fault_is_found_with_its_cure(make_guest):
     assert "sudo" in faults(guest, user="alice")["privileges"]
 
     misspelt = guest.put("/tmp/misspelt.toml", "tty = 8\nprots = 1")
-    assert 'line 2: unknown key "prots"' in faults(guest, "--config", misspelt)["configuration"]
+    unreadable = faults(guest, "--config", misspelt)
+    assert unreadable.keys() == {"configuration"}
+    assert 'line 2: unknown key "prots"' in unreadable["configuration"]
 
     ports = guest.put("/tmp/ports.toml", 'tty = 8\nports = "hardware"')
     assert faults(guest, "--config", ports) == {}

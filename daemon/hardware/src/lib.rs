@@ -23,7 +23,7 @@ pub use display::{Display, Scene};
 pub use doctor::{Finding, diagnose};
 pub use error::HardwareError;
 pub use kernel_vt::restore_console;
-pub use ports::Ports;
+pub use ports::{Ports, lockdown};
 use seat::Seat;
 
 /// Events that may wait for the receiver: a minute of the fastest typing.
