@@ -7,7 +7,7 @@ use std::{
     time::Duration,
 };
 
-use anyhow::{Context, bail};
+use anyhow::Context;
 use nix::sys::resource::{Resource, getrlimit, setrlimit};
 use sd_notify::NotifyState;
 use tokio::{
@@ -192,10 +192,15 @@ impl Service {
                 _ = signals.reload.recv() => {
                     daemon.change(|daemon| daemon.host.reload()).unwrap_or_else(|error| tracing::error!("{error:#}"));
                 }
-                event = next_event(&mut self.hardware_events) => match event {
-                    Some(event) => daemon.change(|daemon| daemon.host.hardware_event(event)),
-                    None => bail!("the devices can no longer be served"),
-                },
+                event = next_event(&mut self.hardware_events) => {
+                    let event = event.context("the devices can no longer be served")?;
+                    daemon.change(|daemon| daemon.host.hardware_event(event));
+                    // A backlog must not starve the watchdog. After a press, though, the timers
+                    // would repeat a key whose release is already waiting.
+                    if !matches!(event, Event::Key { pressed: true, .. }) {
+                        task::yield_now().await;
+                    }
+                }
                 events = self.poller.ready() => {
                     let events = events?;
                     daemon.change(|daemon| daemon.dispatch(&events));
