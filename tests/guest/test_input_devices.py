@@ -1,6 +1,8 @@
 """Keyboards that come and go, and the wall between our screens and the kernel's."""
 
+import contextlib
 import random
+import signal
 import string
 
 from rig import wait_until
@@ -10,7 +12,7 @@ def record(guest, screen, *load):
     """Gives a function that returns what has been typed on the screen."""
     file = f"/tmp/keys{screen}"
     guest.start(screen, guest.client("record_keys", "linux"), file, *load)
-    return lambda: guest.sh(f"cat {file}", check=False).stdout
+    return lambda: guest.get(file).decode()
 
 
 def record_in_view(guest):
@@ -22,6 +24,13 @@ def record_in_view(guest):
 
 def wait_for(typed, text):
     wait_until(lambda: typed() == text, lambda: f"{text!r}, not {typed()!r}")
+
+
+@contextlib.contextmanager
+def stopped_daemon(guest):
+    guest.sh("pkill -STOP -x vtringd; while ps -LC vtringd -o state= | grep -qv T; do :; done")
+    yield
+    guest.sh("pkill -CONT -x vtringd")
 
 
 def caps_lights(guest):
@@ -93,6 +102,37 @@ def test_no_key_crosses_between_our_screens_and_the_kernels(guest):
     assert "ours" not in guest.kernel_text(1) + guest.log()
 
 
+def test_a_busy_machine_loses_no_key_of_a_burst(guest):
+    typed = record_in_view(guest)
+    # With one processor, a stall of the emulator holds up the keyboard as well as its reader.
+    guest.sh("echo 0 >/sys/devices/system/cpu/cpu1/online")
+    guest.sh("systemctl set-property --runtime vtring CPUWeight=1")
+    hog = guest.spawn("sh", "-c", "echo started; while :; do :; done")
+    hog.wait_for_output("started")
+    guest.send_text(string.ascii_uppercase * 2)
+    hog.signal(signal.SIGKILL)
+    wait_for(typed, string.ascii_uppercase * 2)
+
+
+def test_a_stopped_daemon_keeps_fifteen_keys_and_reports_the_loss_of_more(guest):
+    typed = record_in_view(guest)
+    with stopped_daemon(guest):
+        guest.send_text("abcdefghijklmno")
+    wait_for(typed, "abcdefghijklmno")
+    assert "input was lost" not in guest.log()
+
+    guest.key_down("shift+p")
+    guest.key_up("p")
+    wait_until(lambda: typed().endswith("P"), typed)
+    with stopped_daemon(guest):
+        guest.key_up("shift")
+        guest.send_text("q" * 20)
+    wait_until(lambda: "input was lost" in guest.log(), guest.log)
+    # Shift's release was among what was lost.
+    guest.send_text("r")
+    wait_until(lambda: typed().endswith("r"), typed)
+
+
 def test_a_thousand_switches_under_load_lose_no_key_and_stick_no_modifier(make_guest):
     guest = make_guest(stage="installed")
     # An emulated machine may stall between a key's press and its release.
@@ -104,12 +144,16 @@ def test_a_thousand_switches_under_load_lose_no_key_and_stick_no_modifier(make_g
     chance = random.Random(7)
     expected = dict.fromkeys(screens, "")
     screen = 1
-    for _ in range(1000):
+    for turn in range(1000):
         screen = chance.choice([other for other in screens if other != screen])
         modifiers = chance.choice(["alt", "ctrl+alt"]) if screen <= 12 else "altgr"
         character = chance.choice(string.ascii_letters)
         guest.send_keys(f"{modifiers}+f{(screen - 1) % 12 + 1}")
         guest.send_text(character)
         expected[screen] += character
+        # The host may stop one emulated processor for any time while the other takes keys, so no
+        # more are sent ahead than the kernel's queue holds.
+        if turn % 2:
+            wait_for(typed[screen], expected[screen])
     for screen in screens:
         wait_for(typed[screen], expected[screen])

@@ -10,6 +10,7 @@ mod hotplug;
 mod input;
 mod kernel_vt;
 mod nodes;
+mod outbox;
 mod ports;
 mod seat;
 mod speaker;
@@ -57,11 +58,11 @@ pub struct HardwareConfig {
 pub enum Event {
     /// An evdev key code. Repeats are left out, and an unplugged keyboard releases its keys.
     Key { code: u16, pressed: bool },
-    /// Keys were missed, or went to a kernel VT: treat all as released.
+    /// A queue overflowed and input was missed: treat all keys as released.
     KeysLost,
     /// `dy` grows downwards. Bits 0, 1 and 2 of `buttons` are left, right and middle.
     Mouse { dx: i32, dy: i32, buttons: u8 },
-    /// Our kernel VT came into view, or left it.
+    /// Our kernel VT came into view, or left it and the keys' releases go to another.
     Showing(bool),
     /// The size in pixels of the smallest monitor, at first and whenever it changes.
     Monitor { width: u32, height: u32 },

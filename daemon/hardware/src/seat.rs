@@ -20,13 +20,11 @@ use crate::{
     Event, HardwareError, Ports,
     display::{Control, Recheck, Source},
     hotplug::{ResumeWatch, Uevents},
-    input::Input,
+    input::{self, Input},
     kernel_vt::{self, KernelVt, Unclaimed},
+    outbox::Outbox,
     speaker::Speaker,
 };
-
-/// Places in the event queue that input may not take, so that `Showing` always finds one.
-const RESERVED_EVENTS: usize = 256;
 
 /// What the daemon wants of the devices. Only the latest wish counts, so there is no queue to fill.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -71,7 +69,7 @@ impl Seat {
                 .map_err(|error| HardwareError::resource("a netlink socket", error))?,
             resume: ResumeWatch::new()
                 .map_err(|error| HardwareError::resource("a timer", error))?,
-            outbox: Outbox { events, overflowed: false },
+            outbox: Outbox::new(events),
             source,
             display,
             input: Input::default(),
@@ -129,27 +127,6 @@ impl SignalPipe {
     }
 }
 
-struct Outbox {
-    events: mpsc::Sender<Event>,
-    overflowed: bool,
-}
-
-impl Outbox {
-    fn send(&self, event: Event) {
-        // The receiver may be gone while the daemon ends.
-        let _ = self.events.try_send(event);
-    }
-
-    fn send_input(&mut self, event: Event) {
-        if self.events.capacity() > RESERVED_EVENTS {
-            self.overflowed = false;
-            self.send(event);
-        } else if !std::mem::replace(&mut self.overflowed, true) {
-            self.send(Event::KeysLost);
-        }
-    }
-}
-
 struct Worker {
     shared: Arc<Shared>,
     release: SignalPipe,
@@ -167,6 +144,12 @@ struct Worker {
 
 impl Worker {
     fn run(mut self) {
+        if let Err(error) = input::read_before_other_work() {
+            tracing::warn!(
+                "a busy machine may lose keys, as real-time priority is refused: {error}; \
+                 allow it with LimitRTPRIO=1 and RestrictRealtime=no"
+            );
+        }
         loop {
             match self.step() {
                 Ok(ControlFlow::Continue(())) => {}
@@ -234,7 +217,6 @@ impl Worker {
 
     fn hide(&mut self) {
         if std::mem::take(&mut self.showing) {
-            self.outbox.send(Event::KeysLost);
             self.outbox.send(Event::Showing(false));
             self.display.release();
             self.input.let_go();

@@ -186,7 +186,11 @@ impl Host {
                     ring.key(KeyEvent { code, pressed }, now())
                 });
             }
-            Event::KeysLost | Event::Showing(false) => self.ring.forget_held_keys(),
+            Event::KeysLost => {
+                tracing::warn!("input was lost: it came faster than this machine could read it");
+                self.ring.forget_held_keys();
+            }
+            Event::Showing(false) => self.ring.forget_held_keys(),
             Event::Showing(true) => self.ring.wake(now()),
             Event::Monitor { width, height } => self.ring.set_monitor(width, height),
             Event::Mouse { dx, dy, buttons } => {

@@ -9,7 +9,7 @@ use std::{
 use evdev::{AbsoluteAxisCode, EventType, InputEvent, KeyCode, LedCode, raw_stream::RawDevice};
 use vtring_base::Leds;
 
-use super::decoder::Decoder;
+use super::{decoder::Decoder, queue::leave_out_scan_codes};
 use crate::nodes::open_device;
 
 const MODIFIERS: [KeyCode; 8] = [
@@ -34,6 +34,7 @@ pub struct Device {
 impl Device {
     pub fn grab(path: PathBuf) -> io::Result<Self> {
         let mut raw = RawDevice::from_fd(open_device(&path)?.into())?;
+        leave_out_scan_codes(raw.as_fd())?;
         // The kernel's console would never see the modifiers that brought us here come up again.
         // The function key stays down, or a PS/2 keyboard's repeat would pass for a new press.
         release_keys(&mut raw, |key| MODIFIERS.contains(key))?;

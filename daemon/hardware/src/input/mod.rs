@@ -4,6 +4,7 @@
 mod decoder;
 mod device;
 mod kinds;
+mod queue;
 
 use std::{
     collections::BTreeSet,
@@ -15,6 +16,7 @@ use vtring_base::Leds;
 use crate::{Event, HardwareError};
 use device::Device;
 pub use kinds::{check_access, keyboards, speakers};
+pub use queue::read_before_other_work;
 
 #[derive(Default)]
 pub struct Input {
