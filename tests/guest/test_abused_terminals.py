@@ -73,3 +73,11 @@ def test_hung_kernel_locks_hold_up_only_their_own_terminal_and_lose_nothing(gues
     assert [job.wait().stdout for job in [console, *on_node]] == ["", "", "30 100\n", ""]
     guest.wait_for_text(9, "by the node")
     assert guest.text(9).count("by the node") == 1 and "Watchdog" not in guest.log()
+
+
+def test_no_user_can_take_the_lock_that_a_starting_daemon_needs(guest):
+    queue_up = "for path in /run/vtring /run/vtring/*; do flock $path sleep inf & done; echo queued"
+    guest.spawn("sh", "-c", queue_up, user="bob").wait_for_output("queued")
+    guest.sh("until test $(grep -c FLOCK /proc/locks) -gt 1; do sleep 0.1; done")
+    guest.sh("systemctl restart vtring")
+    guest.log_in(2)

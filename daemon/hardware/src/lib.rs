@@ -26,7 +26,7 @@ pub use display::{Display, Scene};
 pub use doctor::{Finding, diagnose};
 pub use error::HardwareError;
 use event_queue::EventQueue;
-pub use kernel_vt::restore_console;
+pub use kernel_vt::{LOCK_FILE, restore_console};
 pub use ports::{Ports, lockdown};
 use seat::Seat;
 pub use sleep::{Pause, Sleep};

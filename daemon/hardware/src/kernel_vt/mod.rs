@@ -4,7 +4,9 @@ mod tty;
 
 use std::{
     fs::{self, File},
-    io, thread,
+    io,
+    os::unix::fs::OpenOptionsExt,
+    thread,
     time::{Duration, Instant},
 };
 
@@ -18,12 +20,16 @@ use crate::HardwareError;
 use tty::{K_OFF, K_UNICODE, Tty};
 
 const LAST_VT: u8 = 63;
-/// Locked by the daemon that is alive.
 const CLAIM_DIRECTORY: &str = "/run/vtring";
+/// Locked by the daemon that is alive. Whoever could open it could lock it, so only root can.
+pub const LOCK_FILE: &str = "/run/vtring/lock";
 /// Exists for as long as a VT is taken, and holds a [`Claim`].
 const CLAIM_FILE: &str = "/run/vtring/kernel-vt";
 /// How long to wait for the owner of another VT to grant a switch.
 const SWITCH_TIMEOUT: Duration = Duration::from_secs(1);
+/// How long to wait for a killed daemon's devices to be closed.
+const LOCK_TIMEOUT: Duration = Duration::from_secs(5);
+const RETRY_PERIOD: Duration = Duration::from_millis(5);
 const NO_VTS: &str =
     "vtringd needs a kernel with virtual terminals (CONFIG_VT); without, use --headless";
 
@@ -98,7 +104,7 @@ fn switch(tty: &Tty, number: u8) -> nix::Result<()> {
     tty.activate(number)?;
     let deadline = Instant::now() + SWITCH_TIMEOUT;
     while tty.active()? != number && Instant::now() < deadline {
-        thread::sleep(Duration::from_millis(5));
+        thread::sleep(RETRY_PERIOD);
     }
     Ok(())
 }
@@ -115,13 +121,25 @@ pub fn restore_console() -> Result<(), HardwareError> {
 }
 
 fn lock() -> Result<Flock<File>, HardwareError> {
-    let directory = fs::create_dir_all(CLAIM_DIRECTORY).and_then(|()| File::open(CLAIM_DIRECTORY));
-    Flock::lock(directory.map_err(unwritable)?, FlockArg::LockExclusiveNonblock).map_err(|_| {
-        HardwareError::new(
-            "another vtringd has the console",
-            "stop it first (systemctl stop vtring)",
-        )
-    })
+    fs::create_dir_all(CLAIM_DIRECTORY).map_err(unwritable)?;
+    let mut file = File::options()
+        .append(true)
+        .create(true)
+        .mode(0o600)
+        .open(LOCK_FILE)
+        .map_err(unwritable)?;
+    let deadline = Instant::now() + LOCK_TIMEOUT;
+    while Instant::now() < deadline {
+        match Flock::lock(file, FlockArg::LockExclusiveNonblock) {
+            Ok(lock) => return Ok(lock),
+            Err((unlocked, _)) => file = unlocked,
+        }
+        thread::sleep(RETRY_PERIOD);
+    }
+    Err(HardwareError::new(
+        "another vtringd has the console",
+        "stop it first (systemctl stop vtring)",
+    ))
 }
 
 fn unwritable(error: io::Error) -> HardwareError {
