@@ -1,5 +1,6 @@
 //! Taking one kernel VT, and giving it back even when the taker has died.
 
+mod session;
 mod tty;
 
 use std::{
@@ -114,7 +115,7 @@ pub fn restore_console() -> Result<(), HardwareError> {
     let Some(mut claim) = Claim::load() else { return Ok(()) };
     let _lock = lock()?;
     // logind starts a login on any of VTs 2 to 6 that comes into view without one, but not on VT 1.
-    if tty::user_of(claim.return_to).is_none() {
+    if session::leader_on(claim.return_to).is_none() {
         claim.return_to = if claim.number == 2 { 3 } else { 2 };
     }
     claim.reopen_and_undo()
@@ -172,7 +173,7 @@ impl Unclaimed {
             ));
         }
         let vt = Self { number, tty };
-        match (!vt.is_inherited()).then(|| tty::user_of(number)).flatten() {
+        match (!vt.is_inherited()).then(|| session::leader_on(number)).flatten() {
             Some(process) => Err(HardwareError::new(
                 format_args!("kernel VT {number} is in use by {process}"),
                 "set tty to a spare one, such as 8, or stop that program",

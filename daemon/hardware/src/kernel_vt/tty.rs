@@ -1,11 +1,6 @@
 //! The kernel's requests on one of its VTs, with no policy.
 
-use std::{
-    fs::{self, File},
-    io,
-    os::fd::AsRawFd,
-    path::PathBuf,
-};
+use std::{fs::File, io, os::fd::AsRawFd, path::PathBuf};
 
 use libc::{c_char, c_int, c_short};
 use nix::{
@@ -17,7 +12,6 @@ use crate::nodes::open_device;
 
 pub const K_UNICODE: c_int = 3;
 pub const K_OFF: c_int = 4;
-const MAJOR: u32 = 4;
 
 #[repr(C)]
 #[derive(Default)]
@@ -124,35 +118,5 @@ impl Tty {
 
     pub fn silence(&self) -> nix::Result<()> {
         self.request(ByValue::Kiocsound, 0)
-    }
-}
-
-/// A process whose controlling terminal is this VT, as "name (pid N)".
-pub fn user_of(number: u8) -> Option<String> {
-    let device = libc::makedev(MAJOR, number.into());
-    fs::read_dir("/proc").ok()?.flatten().find_map(|entry| {
-        let stat = fs::read_to_string(entry.path().join("stat")).ok()?;
-        let (process, terminal) = parse_stat(&stat)?;
-        (terminal == device).then_some(process)
-    })
-}
-
-fn parse_stat(stat: &str) -> Option<(String, u64)> {
-    let (pid, rest) = stat.split_once(" (")?;
-    let (name, fields) = rest.rsplit_once(") ")?;
-    let terminal = fields.split(' ').nth(4)?.parse().ok()?;
-    Some((format!("{} (pid {pid})", name.escape_debug()), terminal))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::parse_stat;
-
-    #[test]
-    fn a_process_name_cannot_pass_for_fields_or_carry_controls() {
-        assert_eq!(
-            parse_stat("312 (a) S 1 2 3 4\x1b) S 1 312 312 1025 312 4194560"),
-            Some(("a) S 1 2 3 4\\u{1b} (pid 312)".to_owned(), 1025))
-        );
     }
 }
