@@ -4,7 +4,7 @@
 //! daemon fetches again by its number.
 
 use std::{
-    collections::{BTreeMap, VecDeque, btree_map::Entry},
+    collections::{BTreeMap, VecDeque},
     time::SystemTime,
 };
 
@@ -12,9 +12,17 @@ use nix::sys::{
     socket::{SockType, getsockopt, sockopt},
     stat::SFlag,
 };
+use vtring_abi::Errno;
 use vtring_console::{Caller, Event, EventReader, InputDevice, Ring, ScreenNumber};
 
-use crate::sys::{file::FileId, now, pidfd::Pidfd, process, stream::Stream};
+use crate::sys::{
+    file::FileId,
+    now,
+    pidfd::Pidfd,
+    process,
+    proxy::{Call, Proxy},
+    stream::Stream,
+};
 
 /// The most that a device holds unread: 1,024 events.
 const MAX_UNREAD: usize = 16 * 1024;
@@ -68,7 +76,7 @@ pub struct EventSocket(Stream);
 impl EventSocket {
     /// A copy of the owner's descriptor, if that is a packet socket whose other end is the owner's
     /// too. The daemon must not lend its credentials to a message for some other service.
-    pub fn fetch(owner: Caller, pidfd: &Pidfd, descriptor: i32) -> Option<Self> {
+    fn fetch(owner: Caller, pidfd: &Pidfd, descriptor: i32) -> Option<Self> {
         let pid = owner.process.pid;
         FileId::of(&process::descriptor_path(pid, descriptor))
             .ok()
@@ -100,11 +108,29 @@ impl EventSocket {
 
 /// The socket of each screen that has an event queue.
 #[derive(Default)]
-pub struct EventSockets(BTreeMap<ScreenNumber, EventSocket>);
+pub struct EventSockets {
+    sockets: BTreeMap<ScreenNumber, EventSocket>,
+    proxies: [Proxy; ScreenNumber::COUNT],
+}
 
 impl EventSockets {
+    /// EAGAIN while a process of this screen keeps the daemon waiting for its descriptor.
+    pub fn fetch(
+        &mut self,
+        screen: ScreenNumber,
+        owner: Caller,
+        pidfd: Pidfd,
+        descriptor: i32,
+    ) -> Result<EventSocket, Errno> {
+        let fetch = move || EventSocket::fetch(owner, &pidfd, descriptor);
+        match self.proxies[screen.index()].call(fetch) {
+            Some(Call::Done(socket)) => socket.ok_or(Errno::EBADF),
+            _ => Err(Errno::EAGAIN),
+        }
+    }
+
     pub fn insert(&mut self, screen: ScreenNumber, socket: EventSocket) {
-        self.0.insert(screen, socket);
+        self.sockets.insert(screen, socket);
     }
 
     /// False if the reader's socket has gone. `pidfd` is the reader's.
@@ -115,15 +141,22 @@ impl EventSockets {
         pidfd: Option<&Pidfd>,
         events: &[Event],
     ) -> bool {
-        let fetch = || EventSocket::fetch(reader.owner, pidfd?, reader.socket);
-        let socket = match self.0.entry(screen) {
-            Entry::Occupied(known) => Some(known.into_mut()),
-            Entry::Vacant(place) => fetch().map(|socket| place.insert(socket)),
-        };
-        socket.is_some_and(|socket| socket.send(reader.serial, events))
+        if let Some(pidfd) = pidfd.filter(|_| !self.sockets.contains_key(&screen)) {
+            match self.fetch(screen, reader.owner, pidfd.clone(), reader.socket) {
+                Ok(socket) => self.insert(screen, socket),
+                // The reader learns of the loss from the next serial number.
+                Err(errno) => return errno == Errno::EAGAIN,
+            }
+        }
+        self.sockets.get(&screen).is_some_and(|socket| socket.send(reader.serial, events))
+    }
+
+    /// The last login's processes must not hold up the next.
+    pub fn end_login(&mut self, screen: ScreenNumber) {
+        self.proxies[screen.index()] = Proxy::default();
     }
 
     pub fn release_unused(&mut self, ring: &Ring) {
-        self.0.retain(|&screen, _| ring.screen(screen).event_reader().is_some());
+        self.sockets.retain(|&screen, _| ring.screen(screen).event_reader().is_some());
     }
 }

@@ -56,7 +56,7 @@ pub struct Redirections {
 /// Where a node's reads and writes go.
 pub enum Endpoint {
     Screen(ScreenNumber),
-    /// `None` while the target's locks are held, so that it cannot be opened.
+    /// `None` while the target or its process is locked, so that it cannot be opened.
     Foreign(Option<Stream>),
 }
 
@@ -162,47 +162,61 @@ impl Target {
         if self.pidfd.is_none() {
             self.pidfd = process::recover(self.holder);
         }
-        let (pidfd, pid) =
-            (self.pidfd.as_ref().filter(|pidfd| !pidfd.has_ended())?, self.holder.pid);
-        let is_target = |pid, descriptor| {
-            FileId::of(&process::descriptor_path(pid, descriptor)) == Ok(self.file)
+        let pidfd = self.pidfd.clone().filter(|pidfd| !pidfd.has_ended())?;
+        let Self { holder: Process { pid, .. }, descriptor, file, .. } = *self;
+        let screen = match self.screen {
+            Some((screen, serial)) => {
+                let is_same_login = terminals.login(screen).map(|login| login.serial) == serial;
+                Some(is_same_login.then_some(screen)?)
+            }
+            None => {
+                terminals.screen_of(DeviceId { file_system: file.file_system, device: file.device })
+            }
         };
-        let others = || {
-            process::numbered_entries(&format!("/proc/{pid}/fd"))
-                .take(MAX_SEARCHED)
-                .find(|&other| is_target(pid, other))
+        let fetch = move || {
+            let descriptor = find(file, pid, descriptor)?;
+            let endpoint = match screen {
+                Some(screen) => Endpoint::Screen(screen),
+                None => Endpoint::Foreign(Some(open(file, &pidfd, descriptor)?)),
+            };
+            Some((descriptor, endpoint))
         };
-        let descriptor =
-            Some(self.descriptor).filter(|&known| is_target(pid, known)).or_else(others)?;
-        if let Some((screen, serial)) = self.screen {
-            return (terminals.login(screen).map(|login| login.serial) == serial)
-                .then_some(Endpoint::Screen(screen));
-        }
-        if let Some(screen) = terminals
-            .screen_of(DeviceId { file_system: self.file.file_system, device: self.file.device })
-        {
-            return Some(Endpoint::Screen(screen));
-        }
-        let copy = Stream::new(pidfd.copy_descriptor(descriptor).ok()?);
-        let me = std::process::id() as i32;
-        let flags = OFlag::from_bits_truncate(fcntl::fcntl(&copy, FcntlArg::F_GETFL).ok()?);
-        // The process may have put something else there meanwhile, or never have had access to it.
-        if !is_target(me, copy.as_fd().as_raw_fd()) || flags.contains(OFlag::O_PATH) {
-            return None;
-        }
-        self.descriptor = descriptor;
-        if self.file.kind() == SFlag::S_IFSOCK {
-            return Some(Endpoint::Foreign(Some(copy.into_socket())));
-        }
-        let flags =
-            (flags & OFlag::O_ACCMODE) | OFlag::O_NONBLOCK | OFlag::O_NOCTTY | OFlag::O_CLOEXEC;
-        let open = move || {
-            let path = process::descriptor_path(me, copy.as_fd().as_raw_fd());
-            fcntl::open(path.as_c_str(), flags, Mode::empty()).map(Stream::new)
+        let Some(Call::Done(fetched)) = proxy.call(fetch) else {
+            return Some(screen.map_or(Endpoint::Foreign(None), Endpoint::Screen));
         };
-        match proxy.call(open) {
-            Some(Call::Done(own)) => Some(Endpoint::Foreign(Some(own.ok()?))),
-            _ => Some(Endpoint::Foreign(None)),
-        }
+        let endpoint;
+        (self.descriptor, endpoint) = fetched?;
+        Some(endpoint)
     }
+}
+
+fn is_at(file: FileId, pid: i32, descriptor: i32) -> bool {
+    FileId::of(&process::descriptor_path(pid, descriptor)) == Ok(file)
+}
+
+/// Which of a process's descriptors is `file`. It was last seen at `known`.
+fn find(file: FileId, pid: i32, known: i32) -> Option<i32> {
+    let others = || {
+        process::numbered_entries(&format!("/proc/{pid}/fd"))
+            .take(MAX_SEARCHED)
+            .find(|&other| is_at(file, pid, other))
+    };
+    Some(known).filter(|&known| is_at(file, pid, known)).or_else(others)
+}
+
+/// A stream that does not block, with no more access than the process's descriptor has.
+fn open(file: FileId, pidfd: &Pidfd, descriptor: i32) -> Option<Stream> {
+    let copy = Stream::new(pidfd.copy_descriptor(descriptor).ok()?);
+    let (me, number) = (std::process::id() as i32, copy.as_fd().as_raw_fd());
+    let flags = OFlag::from_bits_truncate(fcntl::fcntl(&copy, FcntlArg::F_GETFL).ok()?);
+    // The process may have put something else there meanwhile, or never have had access to it.
+    if !is_at(file, me, number) || flags.contains(OFlag::O_PATH) {
+        return None;
+    }
+    if file.kind() == SFlag::S_IFSOCK {
+        return Some(copy.into_socket());
+    }
+    let flags = (flags & OFlag::O_ACCMODE) | OFlag::O_NONBLOCK | OFlag::O_NOCTTY | OFlag::O_CLOEXEC;
+    let path = process::descriptor_path(me, number);
+    fcntl::open(path.as_c_str(), flags, Mode::empty()).ok().map(Stream::new)
 }

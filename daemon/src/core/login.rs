@@ -124,6 +124,7 @@ impl Core {
         if let Err(error) = self.out.terminals.end_login(screen) {
             tracing::error!("screen {screen} takes no login until it can have a new pty: {error}");
         }
+        self.out.event_sockets.end_login(screen);
         if screen == ScreenNumber::FIRST {
             self.out.redirections.drop_unprivileged();
             self.state.save(Part::Redirections, &self.out.redirections);

@@ -5,10 +5,7 @@ use vtring_abi::{Call, Errno};
 use vtring_console::{Caller, Delivery, InputDevice, MouseEvent, Origin, Outcome, ScreenNumber};
 
 use super::{Core, Peer};
-use crate::{
-    backend::readers::EventSocket,
-    sys::{now, pidfd::Pidfd},
-};
+use crate::sys::{now, pidfd::Pidfd};
 
 impl Core {
     /// The model cannot tell whether a descriptor is fit to be an event queue.
@@ -20,7 +17,8 @@ impl Core {
     ) -> Result<Outcome, Errno> {
         origin.must_reach(origin.screen)?;
         let pidfd = Pidfd::open(origin.caller.process.pid).map_err(|_| Errno::ESRCH)?;
-        let socket = EventSocket::fetch(origin.caller, &pidfd, descriptor).ok_or(Errno::EBADF)?;
+        let socket =
+            self.out.event_sockets.fetch(origin.screen, origin.caller, pidfd, descriptor)?;
         let outcome = self
             .on_screen(origin.screen, |ring| {
                 ring.request(&call.request, call.permission, origin, now())

@@ -3,6 +3,7 @@
 use std::{
     os::fd::{AsFd, AsRawFd, BorrowedFd, FromRawFd, OwnedFd, RawFd},
     ptr,
+    sync::Arc,
 };
 
 use nix::{
@@ -11,13 +12,15 @@ use nix::{
     poll::{PollFd, PollFlags, PollTimeout, poll},
 };
 
-#[derive(Debug)]
-pub struct Pidfd(OwnedFd);
+/// Clones share the descriptor.
+#[derive(Debug, Clone)]
+pub struct Pidfd(Arc<OwnedFd>);
 
 impl Pidfd {
     pub fn open(pid: i32) -> Result<Self> {
         // SAFETY: the call takes no pointers, and returns a new descriptor.
-        unsafe { new_descriptor(libc::syscall(libc::SYS_pidfd_open, pid, 0)) }.map(Self)
+        let descriptor = unsafe { new_descriptor(libc::syscall(libc::SYS_pidfd_open, pid, 0)) }?;
+        Ok(Self(Arc::new(descriptor)))
     }
 
     pub fn signal(&self, signal: i32) -> Result<()> {
@@ -32,7 +35,7 @@ impl Pidfd {
         poll(&mut [PollFd::new(self.0.as_fd(), PollFlags::POLLIN)], PollTimeout::ZERO) == Ok(1)
     }
 
-    /// A copy of one of the process's descriptors.
+    /// A copy of one of the process's descriptors. It waits while the process is in `execve`.
     pub fn copy_descriptor(&self, descriptor: RawFd) -> Result<OwnedFd> {
         // SAFETY: the call takes no pointers, and returns a new descriptor.
         unsafe {
