@@ -84,7 +84,7 @@ pub fn open(path: &Path) -> Result<(Rc<Card>, Vec<Output>), HardwareError> {
     let card = Rc::new(card);
     let mut outputs = Vec::new();
     for &head in &card.heads {
-        match Scanout::enable(Rc::clone(&card), head) {
+        match Scanout::enable(path, Rc::clone(&card), head) {
             Ok(scanout) => {
                 outputs.push(Output::new(Rotated::wrap(Box::new(scanout), card.rotation(head))))
             }
@@ -199,24 +199,28 @@ struct Scanout {
     buffer: DumbBuffer,
     framebuffer: framebuffer::Handle,
     memory: MmapMut,
+    /// The buffer's file, which is not the master. A mapping can keep its file open, and lasts for
+    /// as long as any thread of a dead daemon hangs.
+    _owner: Card,
 }
 
 impl Scanout {
-    fn enable(card: Rc<Card>, head: Head) -> io::Result<Self> {
+    fn enable(path: &Path, card: Rc<Card>, head: Head) -> io::Result<Self> {
+        let owner = Card::open(path)?;
         let (width, height) = head.mode.size();
         let buffer =
-            card.create_dumb_buffer((width.into(), height.into()), DrmFourcc::Xrgb8888, 32)?;
-        let framebuffer = card.add_framebuffer(&buffer, 24, 32)?;
-        let place = drm_ffi::mode::dumbbuffer::map(card.as_fd(), buffer.handle().into(), 0, 0)?;
+            owner.create_dumb_buffer((width.into(), height.into()), DrmFourcc::Xrgb8888, 32)?;
+        let framebuffer = owner.add_framebuffer(&buffer, 24, 32)?;
+        let place = drm_ffi::mode::dumbbuffer::map(owner.as_fd(), buffer.handle().into(), 0, 0)?;
         let length = buffer.pitch() as usize * usize::from(height);
         // SAFETY: the buffer is new and ours alone, and the mapping keeps it alive.
         let mut memory =
-            unsafe { MmapOptions::new().offset(place.offset).len(length).map_mut(&card.file) }?;
+            unsafe { MmapOptions::new().offset(place.offset).len(length).map_mut(&owner.file) }?;
         // Not every driver wipes video memory between owners.
         memory.fill(0);
         card.set_crtc(head.crtc, Some(framebuffer), (0, 0), &[head.connector], Some(head.mode))?;
         reset::output(&*card, head.crtc, head.connector);
-        Ok(Self { card, head, buffer, framebuffer, memory })
+        Ok(Self { card, head, buffer, framebuffer, memory, _owner: owner })
     }
 }
 
