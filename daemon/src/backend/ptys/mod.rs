@@ -7,7 +7,7 @@ mod pty;
 mod terminal;
 mod update;
 
-use std::{io, time::Duration};
+use std::{collections::BTreeMap, io, time::Duration};
 
 pub use pty::{DeviceId, Pty};
 use serde::{Deserialize, Serialize};
@@ -37,6 +37,8 @@ pub struct Login {
 pub struct Logins {
     last_serial: u32,
     screens: [Option<Login>; ScreenNumber::COUNT],
+    /// The ptys whose locks are held, with the line that each still has. A successor finishes the update.
+    behind: BTreeMap<ScreenNumber, Option<Line>>,
 }
 
 impl Logins {
@@ -92,7 +94,10 @@ impl Terminals {
                 Pty::of_master(master, slave).inspect_err(lost).ok()
             });
             let terminal = match inherited {
-                Some(pty) => Terminal::new(pty, settled(screen)),
+                Some(pty) => Terminal::new(
+                    pty,
+                    logins.behind.get(&screen).copied().unwrap_or(settled(screen)),
+                ),
                 None => {
                     *login = None;
                     open_terminal(screen, &store)?
@@ -210,6 +215,12 @@ impl Terminals {
     pub fn sync(&mut self, screen: ScreenNumber, ring: &mut Ring, takes_output: bool) -> bool {
         let terminal = &mut self.terminals[screen.index()];
         let changed = terminal.sync(screen, ring);
+        let behind = terminal.is_behind().then(|| terminal.line());
+        if self.logins.behind.get(&screen) != behind.as_ref() {
+            self.logins.behind.remove(&screen);
+            self.logins.behind.extend(behind.map(|line| (screen, line)));
+            self.state.save(Part::Logins, &self.logins);
+        }
         if let Some(slave) = terminal.pty.take_new_slave() {
             self.store.discard(&stored_slave_name(screen));
             self.store.keep(&stored_slave_name(screen), slave);

@@ -28,7 +28,8 @@ enum Progress {
     Done,
     /// Another call on the pty is late, so the update has not started.
     Waiting,
-    Late(Call<usize>),
+    /// With the line that the pty had before.
+    Late(Call<usize>, Option<Line>),
 }
 
 impl Terminal {
@@ -64,11 +65,19 @@ impl Terminal {
         !matches!(self.update, Progress::Done)
     }
 
+    /// The line that the pty is known to have.
+    pub fn line(&self) -> Option<Line> {
+        match self.update {
+            Progress::Late(_, old) => self.line.and(old),
+            _ => self.line,
+        }
+    }
+
     /// Says whether anything changed.
     pub fn sync(&mut self, screen: ScreenNumber, ring: &mut Ring) -> bool {
         let mut changed = false;
-        if let Progress::Late(call) = std::mem::take(&mut self.update) {
-            changed = self.finish(call, screen, ring);
+        if let Progress::Late(call, old) = std::mem::take(&mut self.update) {
+            changed = self.finish(call, old, screen, ring);
             if self.is_behind() {
                 return false;
             }
@@ -87,7 +96,7 @@ impl Terminal {
             && update::is_plain(pending, line)
             && let Ok(typed @ 1..) = self.pty.master().write(pending)
         {
-            return self.finish(Call::Done(typed), screen, ring);
+            return self.finish(Call::Done(typed), self.line, screen, ring);
         }
         let update = Update {
             screen,
@@ -103,8 +112,9 @@ impl Terminal {
             self.update = Progress::Waiting;
             return changed;
         };
-        (self.line, self.must_flush_input) = (Some(line), false);
-        self.finish(call, screen, ring) || changed || !is_set
+        self.must_flush_input = false;
+        let old = self.line.replace(line);
+        self.finish(call, old, screen, ring) || changed || !is_set
     }
 
     /// Input that the pty has refused is offered again when there is room, or another key.
@@ -114,7 +124,13 @@ impl Terminal {
     }
 
     /// Says whether the call has typed anything.
-    fn finish(&mut self, call: Call<usize>, screen: ScreenNumber, ring: &mut Ring) -> bool {
+    fn finish(
+        &mut self,
+        call: Call<usize>,
+        old: Option<Line>,
+        screen: ScreenNumber,
+        ring: &mut Ring,
+    ) -> bool {
         match call.finish() {
             Ok(0) => self.refused_input = ring.screen(screen).input().pending().len(),
             Ok(typed) => {
@@ -122,7 +138,7 @@ impl Terminal {
                 self.refused_input = 0;
                 return true;
             }
-            Err(late) => self.update = Progress::Late(late),
+            Err(late) => self.update = Progress::Late(late, old),
         }
         false
     }
