@@ -39,6 +39,9 @@ struct Arguments {
     /// The size of --framebuffer in pixels
     #[arg(long, value_name = "WxH", requires = "framebuffer", default_value = "1280x800", value_parser = monitor)]
     monitor: (u16, u16),
+    /// Serve in a child process, so that systemd need not wait for a thread that hangs in the kernel
+    #[arg(long, conflicts_with_all = ["headless", "task"])]
+    stand_in: bool,
     /// Print the settings that the configuration gives, or what is wrong with it, and exit
     #[arg(long, group = "task")]
     check_config: bool,
@@ -88,7 +91,8 @@ fn run(arguments: Arguments) -> Result<(), Failure> {
         false => Mode::Real(arguments.tty),
     };
     let socket = vtring_protocol::socket_path(arguments.socket);
-    service::run(&Options { socket, config_file: config_file.map(Into::into), mode })
+    let config_file = config_file.map(Into::into);
+    service::run(&Options { socket, config_file, mode, has_stand_in: arguments.stand_in })
 }
 
 /// Does the one job that the command line asks for in place of serving, if it asks for one.

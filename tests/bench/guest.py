@@ -4,7 +4,7 @@ import contextlib
 import statistics
 import subprocess
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from PIL import Image
@@ -22,6 +22,7 @@ GRID = "50x160"
 ROUNDS = 7
 SCREEN = 7
 FREE_VT = 10
+HELPERS = ["vtring-stand-in", "vtring-closer"]
 ON_SCREEN = f"chvt 8 && vtctl switch {SCREEN} && vtctl run --screen {SCREEN} --"
 ON_KERNEL_VT = f"openvt --console {FREE_VT} --force --switch --wait --"
 KMSCON = f"kmscon --vt {FREE_VT + 1} --no-hwaccel --font-engine 8x16 --login --"
@@ -54,6 +55,8 @@ def throughput() -> str:
             _check_last_picture(guest, name)
         updates = _updates_a_second(guest)
         our_memory = _resident_mib(guest, "vtringd")
+        # Their code is the daemon's, and already counted.
+        our_memory += sum(_resident_mib(guest, name, ["RssAnon"]) for name in HELPERS)
         guest.stop_service()
         fbcon = _rates(guest, ON_KERNEL_VT, 64 * KIB)
         fbterm = _rates(guest, FBTERM, 512 * KIB)
@@ -136,7 +139,9 @@ def _updates_a_second(guest: Guest) -> float:
     return len(pictures) / 3
 
 
-def _resident_mib(guest: Guest, program: str) -> float:
+def _resident_mib(
+    guest: Guest, program: str, kinds: Sequence[str] = ("RssAnon", "RssFile")
+) -> float:
     """Pixel buffers are mappings of a device, which this sum leaves out."""
     status = guest.sh(f"cat /proc/$(pgrep --oldest --exact {program})/status").stdout
-    return sum(status_field(status, kind) for kind in ("RssAnon", "RssFile")) / 1024
+    return sum(status_field(status, kind) for kind in kinds) / 1024

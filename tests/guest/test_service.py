@@ -125,7 +125,7 @@ def test_the_sandbox(guest):
 
 def test_the_threads_that_serve_a_program_end_when_it_is_idle_or_gone(guest):
     def threads():
-        return guest.sh("cat /proc/$(pgrep --oldest --exact vtringd)/task/*/comm").stdout.split()
+        return guest.sh("ps -L -o comm= -p $(pidof vtringd)").stdout.split()
 
     program = Puppet(guest, 7)
     for _ in range(2):

@@ -6,11 +6,12 @@ from rig import wait_until
 
 # Timed inside the guest, from the signal until the successor has answered with its picture.
 RESTART = """
-    old=$(systemctl show --value --property MainPID vtring); began=$(date +%s%N)
+    old=$(pidof vtringd); began=$(date +%s%N)
     {}
     while test -e /proc/$old; do sleep 0.02; done
     vtctl dump --screen 1 --json && echo $((($(date +%s%N) - began) / 1000000)) >&2"""
 KILL = "kill -9 $old"
+KILL_STAND_IN = "systemctl kill --kill-whom=main --signal=KILL vtring"
 ORDERLY = "systemctl restart --no-block vtring"
 # Each part of the state has two places of 256 MiB. This spoils the start of every body.
 SPOIL = r"""
@@ -62,7 +63,7 @@ def test_programs_survive_twenty_kills_and_restarts(guest):
     monitor = guest.screendump().tobytes()
 
     times = []
-    for how in (KILL, ORDERLY) * 10:
+    for how in (KILL, ORDERLY, KILL_STAND_IN, ORDERLY) * 5:
         picture, seconds = restart(guest, how)
         times.append(seconds)
         assert picture == before

@@ -51,7 +51,15 @@ impl Signals {
 }
 
 impl EventLoop {
-    pub async fn run(mut self, listener: UnixListener, signals: Signals) -> anyhow::Result<()> {
+    pub async fn run(
+        mut self,
+        listener: UnixListener,
+        signals: Signals,
+        watchdog: Option<Duration>,
+    ) -> anyhow::Result<()> {
+        if let Some(timeout) = watchdog {
+            task::spawn_local(feed_watchdog(self.daemon.clone(), timeout));
+        }
         let ended = self.serve(listener, signals).await;
         let mut core = self.daemon.end();
         let restarts = ended?;
@@ -75,7 +83,6 @@ impl EventLoop {
         daemon.change(|_| ());
         task::spawn_local(socket::serve(listener, daemon.clone()));
         task::spawn_local(daemon.clone().run_timers());
-        task::spawn_local(feed_watchdog(daemon.clone()));
         daemon.serve_descriptors(self.poller.clone())?;
         sd_notify::notify(false, &[NotifyState::Ready])?;
         tracing::info!("ready");
@@ -121,13 +128,16 @@ async fn next_event(events: &mut Option<mpsc::Receiver<Event>>) -> Option<Event>
     }
 }
 
-async fn feed_watchdog(daemon: Handle) {
+pub fn watchdog_timeout() -> Option<Duration> {
     let mut microseconds = 0;
-    if sd_notify::watchdog_enabled(false, &mut microseconds) {
-        while sd_notify::notify(false, &[NotifyState::Watchdog]).is_ok() {
-            // Another thread that hangs with the core locked must count as a hang too.
-            daemon.look(|_| ());
-            time::sleep(Duration::from_micros(microseconds / 3)).await;
-        }
+    sd_notify::watchdog_enabled(false, &mut microseconds)
+        .then(|| Duration::from_micros(microseconds))
+}
+
+async fn feed_watchdog(daemon: Handle, timeout: Duration) {
+    while sd_notify::notify(false, &[NotifyState::Watchdog]).is_ok() {
+        // Another thread that hangs with the core locked must count as a hang too.
+        daemon.look(|_| ());
+        time::sleep(timeout / 3).await;
     }
 }

@@ -10,7 +10,10 @@ use nix::sys::resource::{Resource, getrlimit, setrlimit};
 use tokio::{net::UnixListener, task};
 use vtring_hardware::{Display, Event, Hardware, HardwareConfig};
 
-use super::event_loop::{EventLoop, Signals};
+use super::{
+    event_loop::{self, EventLoop, Signals},
+    stand_in,
+};
 use crate::{
     backend::{
         devices::Devices,
@@ -27,6 +30,7 @@ pub struct Options {
     pub socket: PathBuf,
     pub config_file: Option<PathBuf>,
     pub mode: Mode,
+    pub has_stand_in: bool,
 }
 
 pub enum Mode {
@@ -51,8 +55,15 @@ pub fn run(options: &Options) -> Result<(), Failure> {
     memory::share_one_heap();
     scheduler::set_time_slice(Some(TIME_SLICE));
     let refused = |error: std::io::Error| Failure::Refused(error.into());
-    let store = DescriptorStore::inherit().map_err(refused)?;
-    let is_restart = store.has_inheritance();
+    let mut store = DescriptorStore::inherit().map_err(refused)?;
+    // With logins at stake, a failed start is worth another try.
+    let failure = if store.has_inheritance() { Failure::Broken } else { Failure::Refused };
+    // systemd addresses it to the main process.
+    let watchdog = event_loop::watchdog_timeout();
+    if options.has_stand_in {
+        store = stand_in::fork_daemon(store).map_err(failure)?;
+    }
+    store.hold_copies_to_the_end();
     // One thread for screenshots is enough, and bounds what they can cost.
     let runtime = tokio::runtime::Builder::new_current_thread()
         .enable_all()
@@ -62,10 +73,8 @@ pub fn run(options: &Options) -> Result<(), Failure> {
     let tasks = task::LocalSet::new();
     let served = tasks.block_on(&runtime, async {
         let signals = Signals::listen().map_err(refused)?;
-        // With logins at stake, a failed start is worth another try.
-        let failure = if is_restart { Failure::Broken } else { Failure::Refused };
         let (event_loop, listener) = start(options, &store).map_err(failure)?;
-        event_loop.run(listener, signals).await.map_err(Failure::Broken)
+        event_loop.run(listener, signals, watchdog).await.map_err(Failure::Broken)
     });
     drop(tasks);
     runtime.shutdown_background();

@@ -1,22 +1,26 @@
 //! Descriptors that the service manager holds for the next daemon.
+//!
+//! A client can make the last `close` of a pty or of the control socket hang, and systemd 252 would
+//! make it on its only thread. So the daemon holds a copy of each for longer than systemd does.
 
 use std::{
     collections::HashMap,
     fs::File,
-    io,
-    os::fd::{AsFd, OwnedFd},
+    io::{self, Read},
+    os::fd::{AsFd, BorrowedFd, OwnedFd},
     sync::Arc,
 };
 
 use parking_lot::Mutex;
 use sd_notify::NotifyState;
 
-use crate::sys;
+use crate::sys::{self, blocking};
 
 /// Clones share one store.
 #[derive(Clone, Default)]
 pub struct DescriptorStore {
     inherited: Arc<Mutex<HashMap<String, OwnedFd>>>,
+    copies: Arc<Mutex<HashMap<String, OwnedFd>>>,
     /// A service manager is listening.
     enabled: bool,
 }
@@ -24,8 +28,25 @@ pub struct DescriptorStore {
 impl DescriptorStore {
     /// Call it before any thread starts.
     pub fn inherit() -> io::Result<Self> {
-        let inherited = Arc::new(Mutex::new(sys::inherited_descriptors()?.into_iter().collect()));
-        Ok(Self { inherited, enabled: std::env::var_os("NOTIFY_SOCKET").is_some() })
+        let store =
+            Self { enabled: std::env::var_os("NOTIFY_SOCKET").is_some(), ..Self::default() };
+        for (name, descriptor) in sys::inherited_descriptors()? {
+            store.hold_copy(&name, descriptor.as_fd())?;
+            store.inherited.lock().insert(name, descriptor);
+        }
+        Ok(store)
+    }
+
+    /// The copies now stay open until the process ends, whatever else is dropped.
+    pub fn hold_copies_to_the_end(&self) {
+        std::mem::forget(self.copies.clone());
+    }
+
+    fn hold_copy(&self, name: &str, descriptor: BorrowedFd) -> io::Result<()> {
+        if self.enabled {
+            self.copies.lock().insert(name.into(), descriptor.try_clone_to_owned()?);
+        }
+        Ok(())
     }
 
     pub fn is_enabled(&self) -> bool {
@@ -55,7 +76,8 @@ impl DescriptorStore {
         // pty does while no daemon holds it.
         let state =
             [NotifyState::FdStore, NotifyState::FdName(name), NotifyState::Custom("FDPOLL=0")];
-        if let Err(error) = sd_notify::notify_with_fds(false, &state, &[descriptor.as_fd()]) {
+        let send = |()| sd_notify::notify_with_fds(false, &state, &[descriptor.as_fd()]);
+        if let Err(error) = self.hold_copy(name, descriptor.as_fd()).and_then(send) {
             tracing::warn!("{name} will not survive a restart: {error}");
         }
     }
@@ -65,6 +87,12 @@ impl DescriptorStore {
             sd_notify::notify(false, &[NotifyState::FdStoreRemove, NotifyState::FdName(name)])
         {
             tracing::warn!("cannot drop {name} from the descriptor store: {error}");
+        }
+        if let Some(copy) = self.copies.lock().remove(name) {
+            blocking::spawn(move || {
+                let _ = await_service_manager();
+                drop(copy);
+            });
         }
     }
 
@@ -80,4 +108,12 @@ impl DescriptorStore {
             None => sys::memory::memory_file(name).inspect(|file| self.keep(name, file)),
         }
     }
+}
+
+/// Returns when the service manager has dealt with every earlier message.
+pub fn await_service_manager() -> io::Result<()> {
+    let (mut closed, barrier) = io::pipe()?;
+    sd_notify::notify_with_fds(false, &[NotifyState::Custom("BARRIER=1")], &[barrier.as_fd()])?;
+    drop(barrier);
+    closed.read_to_end(&mut Vec::new()).map(drop)
 }

@@ -6,7 +6,7 @@ mod key_changes;
 mod saver;
 mod state;
 
-pub use descriptors::DescriptorStore;
+pub use descriptors::{DescriptorStore, await_service_manager};
 pub use journal::{Inbox, Journal, Slot, Unanswered};
 pub use key_changes::KeyChange;
 pub use saver::{Restored, Saver, revisions};

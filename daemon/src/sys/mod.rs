@@ -3,6 +3,7 @@
 pub mod blocking;
 pub mod credentials;
 pub mod file;
+pub mod fork;
 pub mod interrupt;
 pub mod memory;
 pub mod panics;

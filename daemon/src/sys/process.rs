@@ -7,6 +7,7 @@
 use std::{
     ffi::CString,
     fs::{self, File},
+    ops::Range,
     os::{
         fd::{AsFd, BorrowedFd, OwnedFd},
         unix::fs::FileExt,
@@ -16,7 +17,10 @@ use std::{
 
 use nix::{
     fcntl::{self, OFlag},
-    sys::stat::{Mode, fstat, fstatat},
+    sys::{
+        stat::{Mode, fstat, fstatat},
+        wait::WaitStatus,
+    },
     unistd::{Pid, getpgid, getsid},
 };
 use vtring_console::Process;
@@ -45,9 +49,7 @@ impl Stat {
     }
 
     fn parse(text: &str) -> Option<Self> {
-        // The name may itself hold spaces and brackets.
-        let (_, rest) = text.rsplit_once(')')?;
-        let fields: Vec<&str> = rest.split_ascii_whitespace().collect();
+        let fields = stat_fields(text)?;
         let number = |field: usize| fields.get(field - 3)?.parse::<i64>().ok();
         Some(Self {
             // A first thread that has left before the others also shows as a zombie.
@@ -58,6 +60,26 @@ impl Stat {
             started: number(22)? as u64,
         })
     }
+}
+
+/// From the third on. The second is the name, which may itself hold spaces and brackets.
+fn stat_fields(text: &str) -> Option<Vec<&str>> {
+    Some(text.rsplit_once(')')?.1.split_ascii_whitespace().collect())
+}
+
+/// `field` is as proc_pid_stat(5) numbers them.
+fn stat_number(pid: Pid, field: usize) -> Option<u64> {
+    stat_fields(&read(&open(pid.as_raw(), "stat")?)?)?.get(field - 3)?.parse().ok()
+}
+
+/// How a process's first thread has ended. `wait` would tell only after all the others have.
+pub fn wait_status(pid: Pid) -> Option<WaitStatus> {
+    WaitStatus::from_raw(pid, stat_number(pid, 52)? as i32).ok()
+}
+
+/// The addresses of this process's command line.
+pub fn own_arguments() -> Option<Range<u64>> {
+    Some(stat_number(Pid::this(), 48)?..stat_number(Pid::this(), 49)?)
 }
 
 /// The fields of `/proc/TID/status` that the console needs.

@@ -2,7 +2,7 @@
 
 use std::{
     io::IoSliceMut,
-    os::fd::{AsRawFd, BorrowedFd},
+    os::fd::{AsRawFd, BorrowedFd, RawFd},
 };
 
 use nix::sys::socket::{MsgFlags, recvmsg};
@@ -22,4 +22,13 @@ pub fn peek(socket: BorrowedFd, buffer: &mut [u8]) -> nix::Result<Waiting> {
         true => Waiting::Descriptors,
         false => Waiting::Bytes(message.bytes),
     })
+}
+
+/// False for any other number, open or not.
+pub fn is_listening(descriptor: RawFd) -> bool {
+    let (mut listens, mut len): (libc::c_int, libc::socklen_t) = (0, 4);
+    let value = (&raw mut listens).cast();
+    // SAFETY: the kernel writes at most `len` bytes, and the call changes no descriptor.
+    unsafe { libc::getsockopt(descriptor, libc::SOL_SOCKET, libc::SO_ACCEPTCONN, value, &mut len) };
+    listens != 0
 }
