@@ -30,3 +30,10 @@ def test_the_rpm_installs_what_make_install_does(build, tmp_path):
         script = query("--queryformat", f"%{{{tag}}}")
         assert "systemctl" in script
         subprocess.run(["shellcheck", "--shell=sh", "-"], input=script, text=True, check=True)
+
+
+def test_the_units_that_make_and_use_the_ptys_run_in_the_selinux_module_s_domain():
+    assert "(type vtring_t)" in (ROOT / "packaging/vtring.cil").read_text()
+    for unit in ("vtring.service", "vtring-getty@.service"):
+        text = (ROOT / "systemd" / unit).read_text()
+        assert "\nSELinuxContext=-system_u:system_r:vtring_t:" in text
