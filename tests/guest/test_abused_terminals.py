@@ -111,6 +111,8 @@ def test_no_user_can_take_the_lock_that_a_starting_daemon_needs(guest):
 @pytest.mark.parametrize("ending", ["logout", "stop", "failure"])
 def test_systemd_is_never_left_with_a_descriptor_whose_closing_hangs(guest, ending):
     """systemd 252 closes what it has stored on its only thread."""
+    # Its descriptors are then from a mount namespace that is gone, and have other paths.
+    guest.sh("systemctl restart vtring")
     hung_locks = guest.client("hung_locks", "solaris", flags=["-pthread"])
     guest.start(9, "sh", "-c", f"trap '' HUP TERM; {hung_locks} </dev/tty & exec sleep inf")
     guest.wait_for_text(9, "ready")

@@ -7,7 +7,7 @@ use std::os::fd::{AsFd, AsRawFd};
 
 use nix::{
     fcntl::{self, FcntlArg, OFlag},
-    sys::stat::{Mode, SFlag, major},
+    sys::stat::{Mode, SFlag},
 };
 use serde::{Deserialize, Serialize};
 use vtring_abi::{Errno, RedirectRequest, Reply};
@@ -23,7 +23,6 @@ use crate::sys::{
 };
 
 const MAX_TARGETS: usize = 16;
-const PTY_SLAVE_MAJORS: std::ops::RangeInclusive<u64> = 136..=143;
 /// How many of a process's descriptors are searched for a target that it has moved.
 const MAX_SEARCHED: usize = 256;
 
@@ -147,7 +146,7 @@ impl Target {
             .map_err(|_| Errno::EBADF)?;
         let screen = match file.kind() {
             SFlag::S_IFIFO | SFlag::S_IFSOCK => None,
-            SFlag::S_IFCHR if PTY_SLAVE_MAJORS.contains(&major(file.device)) => None,
+            _ if file.is_pty_slave() => None,
             SFlag::S_IFCHR => Some(screen_of(file.device)?),
             _ => return Err(Errno::ENOSTR),
         };

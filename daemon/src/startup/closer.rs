@@ -4,11 +4,11 @@
 //! that hangs. Meanwhile the keyboards, the display and the nodes would stay taken.
 
 use std::{
+    ffi::CString,
     fs,
     io::{self, PipeWriter, Read},
     mem::ManuallyDrop,
     os::fd::{AsRawFd, IntoRawFd, RawFd},
-    path::Path,
     sync::{Arc, mpsc},
     time::Duration,
 };
@@ -19,7 +19,7 @@ use vtring_hardware::LOCK_FILE;
 
 use crate::{
     store::{DescriptorStore, await_service_manager},
-    sys::{blocking, fork, now, socket::is_listening},
+    sys::{blocking, file::FileId, fork, now, process::descriptor_path, socket::is_listening},
 };
 
 /// `vtring.service` reads it.
@@ -52,7 +52,8 @@ pub fn start(store: &DescriptorStore, devices_closed: PipeWriter) -> anyhow::Res
         left.retain(|descriptor| {
             ![devices_closed, store_released.as_raw_fd()].contains(descriptor)
         });
-        let mut take = |turn| left.extract_if(.., |&mut fd| turn_of(fd) == turn).collect();
+        let lock = CString::new(LOCK_FILE).ok().and_then(|path| FileId::of(&path).ok());
+        let mut take = |turn| left.extract_if(.., |&mut fd| turn_of(fd, lock) == turn).collect();
         close_all(take(Turn::First), close);
         close_all(take(Turn::Lock), close);
         close(devices_closed);
@@ -63,14 +64,12 @@ pub fn start(store: &DescriptorStore, devices_closed: PipeWriter) -> anyhow::Res
     fs::write(PID_FILE, format!("{closer}\n")).with_context(|| format!("cannot write {PID_FILE}"))
 }
 
-fn turn_of(descriptor: RawFd) -> Turn {
-    let path = fs::read_link(format!("/proc/self/fd/{descriptor}")).unwrap_or_default();
-    if path == Path::new(LOCK_FILE) {
-        Turn::Lock
-    } else if path.starts_with("/dev/pts") || path.ends_with("ptmx") || is_listening(descriptor) {
-        Turn::AfterSystemd
-    } else {
-        Turn::First
+fn turn_of(descriptor: RawFd, lock: Option<FileId>) -> Turn {
+    match FileId::of(&descriptor_path(std::process::id() as i32, descriptor)) {
+        Ok(file) if Some(file) == lock => Turn::Lock,
+        Ok(file) if file.is_pty_master() || file.is_pty_slave() => Turn::AfterSystemd,
+        _ if is_listening(descriptor) => Turn::AfterSystemd,
+        _ => Turn::First,
     }
 }
 

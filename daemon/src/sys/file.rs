@@ -3,6 +3,7 @@
 use std::{
     ffi::CStr,
     mem::MaybeUninit,
+    ops::RangeInclusive,
     os::fd::{AsRawFd, BorrowedFd},
 };
 
@@ -10,9 +11,12 @@ use nix::{
     Result,
     errno::Errno,
     fcntl::AT_FDCWD,
-    sys::stat::{SFlag, makedev},
+    sys::stat::{SFlag, major, makedev},
 };
 use serde::{Deserialize, Serialize};
+
+const PTMX: u64 = makedev(5, 2);
+const PTY_SLAVE_MAJORS: RangeInclusive<u64> = 136..=143;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub struct FileId {
@@ -53,5 +57,13 @@ impl FileId {
 
     pub fn kind(&self) -> SFlag {
         SFlag::from_bits_truncate(self.kind)
+    }
+
+    pub fn is_pty_master(&self) -> bool {
+        self.kind() == SFlag::S_IFCHR && self.device == PTMX
+    }
+
+    pub fn is_pty_slave(&self) -> bool {
+        self.kind() == SFlag::S_IFCHR && PTY_SLAVE_MAJORS.contains(&major(self.device))
     }
 }
