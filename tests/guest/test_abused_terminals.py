@@ -100,7 +100,8 @@ def test_hung_kernel_locks_hold_up_only_their_own_terminal_and_lose_nothing(gues
     assert "Watchdog" not in guest.log() and "timed out" not in guest.log()
 
 
-def test_no_user_can_take_the_lock_that_a_starting_daemon_needs(guest):
+def test_no_user_can_take_a_lock_that_a_restart_or_a_login_needs(guest):
+    guest.log_in(1)
     queue_up = "for path in /run/vtring /run/vtring/*; do flock $path sleep inf & done; echo queued"
     guest.spawn("sh", "-c", queue_up, user="bob").wait_for_output("queued")
     guest.sh("until test $(grep -c FLOCK /proc/locks) -gt 1; do sleep 0.1; done")

@@ -9,7 +9,7 @@
 use std::{
     fs::{self, File},
     io::{self, Read, Write},
-    os::unix::fs::FileExt,
+    os::unix::fs::{FileExt, OpenOptionsExt},
     path::Path,
     process::{self, Child, Command, Stdio},
 };
@@ -49,8 +49,14 @@ fn spare_vt(index: u8, ours: u8) -> u8 {
 
 /// logind cannot know of a login that is still asking for its password, hence the file.
 fn claim(vt: u8) -> anyhow::Result<bool> {
-    let file =
-        File::options().read(true).write(true).create(true).truncate(false).open(CLAIM_FILE)?;
+    // Whoever could open it could lock it, and so hold up every login.
+    let file = File::options()
+        .read(true)
+        .write(true)
+        .create(true)
+        .truncate(false)
+        .mode(0o600)
+        .open(CLAIM_FILE)?;
     file.lock()?;
     let holder = io::read_to_string(&file)?;
     // A recycled process number costs only the use of a proxy.
