@@ -1,4 +1,4 @@
-//! The systemd units that keep a login or a command on each screen.
+//! The systemd units that start once the daemon is running.
 
 use std::{fs, process::Command};
 
@@ -20,8 +20,14 @@ pub fn start(link: &mut Link) -> anyhow::Result<()> {
     // A getty that nobody has answered yet makes way for what the configuration now asks for.
     let outdated =
         |screen: &&ScreenStatus| screen.session != Some(Session::Login) && awaits_a_name(screen);
-    systemctl("try-restart", listing.screens.iter().filter(outdated))?;
-    systemctl("start", listing.screens.iter().filter(|screen| screen.session.is_some()))
+    systemctl("try-restart", listing.screens.iter().filter(outdated).map(getty))?;
+    let gettys = listing.screens.iter().filter(|screen| screen.session.is_some()).map(getty);
+    // As a dependency of vtring.service it would start even if the daemon had refused to.
+    systemctl("start", gettys.chain(["vtring-seat.service".into()]))
+}
+
+fn getty(screen: &ScreenStatus) -> String {
+    format!("vtring-getty@{}.service", screen.number)
 }
 
 fn awaits_a_name(screen: &ScreenStatus) -> bool {
@@ -31,12 +37,8 @@ fn awaits_a_name(screen: &ScreenStatus) -> bool {
         .is_some_and(|name| name == b"agetty\n")
 }
 
-fn systemctl<'a>(
-    verb: &str,
-    screens: impl Iterator<Item = &'a ScreenStatus>,
-) -> anyhow::Result<()> {
-    let units: Vec<_> =
-        screens.map(|screen| format!("vtring-getty@{}.service", screen.number)).collect();
+fn systemctl(verb: &str, units: impl Iterator<Item = String>) -> anyhow::Result<()> {
+    let units: Vec<_> = units.collect();
     if !units.is_empty() {
         let status = Command::new("systemctl")
             .args([verb, "--no-block"])

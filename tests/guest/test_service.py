@@ -111,6 +111,16 @@ def test_a_refused_start_is_one_line_with_the_cure_and_changes_nothing(make_gues
     assert_kernel_console_works(guest)
 
 
+def test_a_refused_service_is_not_tried_again_and_leaves_nothing_running(guest):
+    guest.stop_service()
+    guest.put("/etc/vtring.toml", "broken")
+    assert guest.sh("systemctl start vtring", check=False).returncode != 0
+    wait_until_all_units_end(guest)
+    properties = guest.sh("systemctl show --property ExecMainStatus,NRestarts vtring").stdout
+    assert sorted(properties.split()) == ["ExecMainStatus=78", "NRestarts=0"]
+    guest.sh("while pgrep vtring; do sleep 0.1; done")
+
+
 def test_the_sandbox(guest):
     verdict = guest.sh("systemd-analyze security vtring").stdout
     assert float(re.search(r"exposure level for vtring.service: (\S+)", verdict)[1]) <= 4.0
