@@ -152,6 +152,9 @@ pub enum Command {
     /// Start the unit of each screen that has a login or a command
     #[command(hide = true)]
     StartSessions,
+    /// Give vtring-closer a scope of its own
+    #[command(hide = true)]
+    ScopeCloser,
     /// Prepare the screen that a getty has been answered on, and run login
     #[command(hide = true)]
     Login { name: Vec<String> },

@@ -85,6 +85,7 @@ fn execute(command: Command, socket: &Path) -> anyhow::Result<ExitCode> {
         Command::Doctor(arguments) => doctor::run(socket, &arguments),
         Command::Reload => units::reload(&mut link()?),
         Command::StartSessions => units::start(&mut link()?),
+        Command::ScopeCloser => units::scope_closer(),
         Command::Login { name } => run::login(socket, &name),
         Command::Locale(arguments) => locale::print(socket, &arguments),
         Command::Commands(arguments) => vendor::shell::print(socket, &arguments),

@@ -3,7 +3,7 @@
 use std::{fs, process::Command};
 
 use anyhow::{Context, ensure};
-use vtring_protocol::{Request, ScreenStatus, Session};
+use vtring_protocol::{CLOSER_PID_FILE, Request, ScreenStatus, Session};
 
 use crate::link::Link;
 
@@ -24,6 +24,23 @@ pub fn start(link: &mut Link) -> anyhow::Result<()> {
     let gettys = listing.screens.iter().filter(|screen| screen.session.is_some()).map(getty);
     // As a dependency of vtring.service it would start even if the daemon had refused to.
     systemctl("start", gettys.chain(["vtring-seat.service".into()]))
+}
+
+/// Moves vtring-closer out of vtring.service, so that it outlives a SIGKILL to all of that.
+pub fn scope_closer() -> anyhow::Result<()> {
+    let Ok(pid) = fs::read_to_string(CLOSER_PID_FILE) else { return Ok(()) };
+    // A later daemon may have no closer, and the number may be another process's by then.
+    fs::remove_file(CLOSER_PID_FILE)?;
+    let status = Command::new("busctl")
+        .args(["--quiet", "--timeout=5", "call", "org.freedesktop.systemd1"])
+        .args(["/org/freedesktop/systemd1", "org.freedesktop.systemd1.Manager"])
+        .args(["StartTransientUnit", "ssa(sv)a(sa(sv))"])
+        .args([&format!("vtring-closer-{pid}.scope"), "fail", "2", "PIDs", "au", "1", &pid])
+        .args(["Description", "s", "Closing of what vtringd leaves open", "0"])
+        .status()
+        .context("cannot run busctl")?;
+    ensure!(status.success(), "vtring-closer stays in vtring.service; is D-Bus running?");
+    Ok(())
 }
 
 fn getty(screen: &ScreenStatus) -> String {

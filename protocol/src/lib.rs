@@ -23,6 +23,8 @@ pub use message::{
 pub use wire::{Inbox, MAX_REQUEST_BYTES, WireError, encode, send};
 
 pub const SYSTEM_SOCKET: &str = "/run/vtring/control";
+/// Where the daemon leaves vtring-closer's pid for `vtctl scope-closer`.
+pub const CLOSER_PID_FILE: &str = "/run/vtring/closer.pid";
 pub const SOCKET_VARIABLE: &str = "VTRING_SOCKET";
 
 /// The socket named on the command line, else in the environment, else the system's.

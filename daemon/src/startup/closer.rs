@@ -16,14 +16,13 @@ use std::{
 use anyhow::Context;
 use parking_lot::Mutex;
 use vtring_hardware::LOCK_FILE;
+use vtring_protocol::CLOSER_PID_FILE;
 
 use crate::{
     store::{DescriptorStore, await_service_manager},
     sys::{blocking, file::FileId, fork, now, process::descriptor_path, socket::is_listening},
 };
 
-/// `vtring.service` reads it.
-const PID_FILE: &str = "/run/vtring/closer.pid";
 /// While descriptors are left after this time, twice as many threads join in.
 const ROUND: Duration = Duration::from_millis(20);
 /// A `close` that takes longer is a client's doing, and no device's.
@@ -61,7 +60,8 @@ pub fn start(store: &DescriptorStore, devices_closed: PipeWriter) -> anyhow::Res
         close_all(left, close);
     })?;
     store.keep(&format!("closer-{closer}"), in_store);
-    fs::write(PID_FILE, format!("{closer}\n")).with_context(|| format!("cannot write {PID_FILE}"))
+    fs::write(CLOSER_PID_FILE, closer.to_string())
+        .with_context(|| format!("cannot write {CLOSER_PID_FILE}"))
 }
 
 fn turn_of(descriptor: RawFd, lock: Option<FileId>) -> Turn {
