@@ -21,6 +21,8 @@ def test_a_clerk_logs_in_with_an_old_profile(guest):
         echo VTRING_ROOT=/srv/sco >>/etc/environment""")
     guest.log_in(2, "anna")
     guest.send_text("cat\n")
+    # Keys that arrive while bash still has its line editor's settings are never echoed.
+    guest.sh("until pgrep --uid anna --exact cat; do sleep 0.1; done")
     guest.send_keys("semicolon", "f1")
     guest.wait_for_text(2, "öpost\nöpost")
     screen = guest.dump(2)
