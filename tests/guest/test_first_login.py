@@ -45,7 +45,7 @@ def test_a_login_has_its_terminal_type_and_job_control(guest):
     guest.send_keys("ctrl+d")
     wait_until(lambda: guest.sh("pgrep -x tr", check=False).returncode, "tr to end")
     guest.send_text("exit\n")
-    wait_until(lambda: guest.text(2).rstrip().endswith("login:"), "a new login")
+    guest.wait_for_prompt(2, "login:")
 
 
 def test_backspace_works_at_both_prompts(guest):

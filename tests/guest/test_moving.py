@@ -31,7 +31,7 @@ def test_a_clerk_logs_in_with_an_old_profile(guest):
 
     guest.send_keys("ctrl+d")
     guest.send_text("exit\n")
-    guest.wait_for_text(2, "login:")
+    guest.wait_for_prompt(2, "login:")
     assert guest.dump(2)["rows"] == 25
     assert guest.vtctl("map", "--screen", 2, "mapchan").stdout == "input\noutput\n"
     assert guest.sh("su - alice -c 'command -v vidi'", check=False).stdout == ""

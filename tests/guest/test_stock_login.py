@@ -49,11 +49,11 @@ def test_the_locale_follows_the_screen_through_su_and_sudo(stock_guest):
         wait_until(lambda: guest.text(1).rstrip().endswith(("#", ">")), lambda: guest.text(1))
         assert answer(guest, 1, "locale charmap") == b"CP850", shell
         guest.type(1, "exit\r")
-        wait_until(lambda: guest.text(1).rstrip().endswith("$"), lambda: guest.text(1))
+        guest.wait_for_prompt(1, "$")
     guest.type(1, "su -\r")
-    wait_until(lambda: guest.text(1).rstrip().endswith("Password:"), lambda: guest.text(1))
+    guest.wait_for_prompt(1, "Password:")
     guest.type(1, f"{PASSWORD}\r")
-    wait_until(lambda: guest.text(1).rstrip().endswith("#"), lambda: guest.text(1))
+    guest.wait_for_prompt(1, "#")
     assert answer(guest, 1, "locale charmap") == b"CP850"
     assert answer(guest, 1, "vtctl run --personality linux -- locale charmap") == b"UTF-8"
     # Away from the screens, a login keeps the machine's locale.

@@ -180,6 +180,14 @@ class Console(ABC):
             timeout,
         )
 
+    def wait_for_prompt(self, screen: int, prompt: str) -> None:
+        """Waits until the screen's text ends with `prompt`, so an earlier one does not count."""
+        __tracebackhide__ = True
+        wait_until(
+            lambda: self.text(screen).rstrip().endswith(prompt),
+            lambda: f"{prompt!r} at the end of screen {screen}:\n{self.text(screen).rstrip()}",
+        )
+
     def wait_for_active(self, screen: int) -> None:
         __tracebackhide__ = True
         wait_until(lambda: self.active() == screen, lambda: f"screen {screen}, not {self.active()}")

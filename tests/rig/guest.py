@@ -90,9 +90,9 @@ class Guest(Console):
     def log_in(self, screen: int, user: str = "alice") -> None:
         """Switches to a screen and logs in on the keyboard, as far as the shell's prompt."""
         self.switch(screen)
-        self.wait_for_text(screen, "login:")
+        self.wait_for_prompt(screen, "login:")
         self.send_text(f"{user}\n")
-        self.wait_for_text(screen, "Password:")
+        self.wait_for_prompt(screen, "Password:")
         self.send_text(f"{PASSWORD}\n")
         self.wait_for_text(screen, f"{user}@guest:")
 
