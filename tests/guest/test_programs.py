@@ -11,8 +11,8 @@ from rig.build import TARGET
 SCOANSI, LINUX = SCREENS = 1, 2
 PICTURES = TARGET / "pictures"
 SETUP = r"""
-    mkdir /tmp/work; cd /tmp/work; mkdir accounts; seq -f 'Invoice %g' 60 >orders.txt
-    touch -d 2001-02-03 accounts orders.txt .
+    mkdir -p /tmp/site/work/accounts; cd /tmp/site/work; seq -f 'Invoice %g' 60 >orders.txt
+    touch -d 2001-02-03 accounts orders.txt . ..  # mc shows the parent's time too.
     logger --tag ledger --priority err 'the books do not balance'
     logger --tag ledger --priority warning 'a report is late'
     printf '[Layout]\nmessage_visible=false\n' >/etc/mc/mc.ini  # Its hints are chosen by chance.
@@ -55,7 +55,7 @@ def comparable(name, text):
 
     def steady(line):
         changes = name in MEASUREMENTS and re.search(MEASUREMENTS[name], line)
-        return re.sub(r"[\d.|\s]+|ago|min|ms|s\b", "", line) if changes else line
+        return re.sub(r";.* ago|[\d.|\s]+|min|ms|s\b", "", line) if changes else line
 
     return [steady(line) for line in text.splitlines()]
 
@@ -67,7 +67,7 @@ def test_programs(stock_guest):
     guest.sh(f"systemctl restart vtring-getty@{LINUX}")
     for screen in SCREENS:
         guest.log_in(screen)
-        guest.type(screen, "cd /tmp/work\r")
+        guest.type(screen, "cd /tmp/site/work\r")
     PICTURES.mkdir(exist_ok=True)
 
     for name, (command, last, keys) in PROGRAMS.items():
