@@ -13,6 +13,9 @@ RESTART = """
 KILL = "kill -9 $old"
 KILL_STAND_IN = "systemctl kill --kill-whom=main --signal=KILL vtring"
 ORDERLY = "systemctl restart --no-block vtring"
+UNREAD = """
+import fcntl, termios
+print(int.from_bytes(fcntl.ioctl(0, termios.FIONREAD, bytes(4)), "little"))"""
 # Each part of the state has two places of 256 MiB. This spoils the start of every body.
 SPOIL = r"""
 import os, sys
@@ -95,6 +98,25 @@ def test_no_call_is_lost_or_forgotten_when_the_daemon_dies_in_the_middle(guest):
     for screen, setter in zip((10, 11), setters, strict=True):
         guest.type(screen, "\n")
         setter.wait()
+
+
+def test_input_that_waits_for_room_in_the_pty_is_neither_lost_nor_typed_twice(guest):
+    text = "".join(f"{number:05}," for number in range(8000))
+    guest.sh("mkfifo /tmp/go /tmp/read")
+    reader = f"""
+        stty raw -echo; echo ready; read go </tmp/go
+        head -c {len(text) + 4} >/tmp/typed; echo >/tmp/read; head -c 1 >/tmp/next"""
+    job = guest.start(9, "sh", "-c", reader)
+    guest.wait_for_text(9, "ready")
+    guest.type(9, text)
+    # With the line discipline full, the daemon is idle once it has answered.
+    wait_until(lambda: guest.sh(f"python3 -Sc '{UNREAD}' </dev/vt/9").stdout == "4095\n", "4095")
+
+    restart(guest, f"vtctl type --screen 9 last; {KILL}")
+    restart(guest, f"echo >/tmp/go; read end </tmp/read; vtctl list >/dev/null; {KILL}")
+    guest.type(9, ".")
+    job.wait()
+    assert (guest.get("/tmp/typed").decode(), guest.get("/tmp/next")) == (f"{text}last", b".")
 
 
 def test_memory_that_never_answers_holds_up_only_its_own_calls(guest):

@@ -98,7 +98,7 @@ impl Core {
     /// Goes on from wherever a predecessor stopped.
     pub fn new(parts: Parts, config: Config) -> io::Result<Self> {
         let Parts { poller, store, state, devices, config_file, spool } = parts;
-        let saver = Saver::new(state.clone());
+        let mut saver = Saver::new(state.clone());
         let Restored { mut ring, has_shared, screens: restored } = saver.restore();
         let ports = devices.hardware().and_then(|hardware| hardware.ports().cloned());
         let video = Video::new(&mut ring, &store, ports);

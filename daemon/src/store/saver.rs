@@ -33,6 +33,8 @@ pub struct Restored {
 pub struct Saver {
     file: StateFile,
     saved: Revisions,
+    /// What each saved screen has yet to type on its pty.
+    saved_input: [Vec<u8>; ScreenNumber::COUNT],
     due: Option<Duration>,
     /// Made since the keymap was last saved.
     key_changes: Vec<KeyChange>,
@@ -41,10 +43,11 @@ pub struct Saver {
 impl Saver {
     pub fn new(file: StateFile) -> Self {
         let key_changes = file.load(Part::KeyChanges).unwrap_or_default();
-        Self { file, saved: [0; ScreenNumber::COUNT], due: None, key_changes }
+        let saved_input = Default::default();
+        Self { file, saved: [0; ScreenNumber::COUNT], saved_input, due: None, key_changes }
     }
 
-    pub fn restore(&self) -> Restored {
+    pub fn restore(&mut self) -> Restored {
         let (shared, mut restored) = (self.file.load(Part::Ring), Vec::new());
         let has_shared = shared.is_some();
         let screen = |number| {
@@ -55,6 +58,9 @@ impl Saver {
         };
         let mut ring = Ring::restore(shared.unwrap_or_default(), screen);
         self.key_changes.iter().for_each(|change| change.apply(&mut ring));
+        for &number in &restored {
+            self.saved_input[number.index()] = ring.screen(number).input().pending().to_vec();
+        }
         Restored { ring, has_shared, screens: restored }
     }
 
@@ -62,8 +68,9 @@ impl Saver {
         self.due
     }
 
-    /// Saves what has been changed for a while.
+    /// Saves what has been changed for a while. Call it when the ptys have taken what input they can.
     pub fn keep_up(&mut self, ring: &Ring, now: Duration) {
+        self.save_waiting_input(ring);
         match self.due {
             Some(due) if due <= now => self.save_all(ring),
             None if self.file.is_kept() && self.saved != revisions(ring) => {
@@ -71,6 +78,26 @@ impl Saver {
             }
             _ => {}
         }
+    }
+
+    /// A successor types whatever input was saved, so an old copy would lose keys or repeat them.
+    fn save_waiting_input(&mut self, ring: &Ring) {
+        for number in ScreenNumber::all() {
+            let (screen, index) = (ring.screen(number), number.index());
+            if screen.revision() != self.saved[index]
+                && screen.input().pending() != self.saved_input[index]
+                && self.file.is_kept()
+            {
+                self.empty_log(ring);
+                self.save_screen(number, screen);
+            }
+        }
+    }
+
+    fn save_screen(&mut self, number: ScreenNumber, screen: &Screen) {
+        self.file.save(Part::Screen(number), screen);
+        self.saved[number.index()] = screen.revision();
+        self.saved_input[number.index()] = screen.input().pending().to_vec();
     }
 
     pub fn save_all(&mut self, ring: &Ring) {
@@ -103,8 +130,7 @@ impl Saver {
         for number in ScreenNumber::all() {
             let screen = ring.screen(number);
             if screen.revision() != before[number.index()] {
-                self.file.save(Part::Screen(number), screen);
-                self.saved[number.index()] = screen.revision();
+                self.save_screen(number, screen);
             }
         }
         self.save_shared(ring);
@@ -122,6 +148,34 @@ mod tests {
 
     use super::*;
     use crate::sys::memory::memory_file;
+
+    #[test]
+    fn a_successor_has_exactly_the_input_that_the_pty_has_not_taken() {
+        let (file, screen) = (StateFile::new(memory_file("test").unwrap()), ScreenNumber::FIRST);
+        let steps = [("abc", 0, "abc"), ("d", 1, "bcd"), ("", 2, "d"), ("e", 2, ""), ("f", 1, "")];
+        for (typed, taken, waiting) in steps {
+            let mut saver = Saver::new(file.clone());
+            let mut ring = saver.restore().ring;
+            ring.set_nodes_open(screen, true);
+            ring.type_text(screen, typed).unwrap();
+            ring.screen_mut(screen).input_mut().consume(taken);
+            saver.keep_up(&ring, Duration::ZERO);
+            let ring = Saver::new(file.clone()).restore().ring;
+            assert_eq!(ring.screen(screen).input().pending(), waiting.as_bytes());
+        }
+    }
+
+    #[test]
+    fn a_key_that_the_pty_takes_at_once_costs_no_save() {
+        let (file, screen) = (StateFile::new(memory_file("test").unwrap()), ScreenNumber::FIRST);
+        let mut saver = Saver::new(file.clone());
+        let mut ring = saver.restore().ring;
+        ring.set_nodes_open(screen, true);
+        ring.type_text(screen, "a").unwrap();
+        ring.screen_mut(screen).input_mut().consume(1);
+        saver.keep_up(&ring, Duration::ZERO);
+        assert!(Saver::new(file).restore().screens.is_empty());
+    }
 
     #[test]
     fn a_successor_has_the_last_key_change_wherever_the_list_was_cut() {
