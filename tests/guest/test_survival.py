@@ -1,8 +1,10 @@
 """Logins, pictures and blocked calls outlive the daemon."""
 
 import time
+from termios import FIONREAD
 
 from rig import wait_until
+from rig.puppet import Puppet
 
 # Timed inside the guest, from the signal until the successor has answered with its picture.
 RESTART = """
@@ -13,9 +15,6 @@ RESTART = """
 KILL = "kill -9 $old"
 KILL_STAND_IN = "systemctl kill --kill-whom=main --signal=KILL vtring"
 ORDERLY = "systemctl restart --no-block vtring"
-UNREAD = """
-import fcntl, termios
-print(int.from_bytes(fcntl.ioctl(0, termios.FIONREAD, bytes(4)), "little"))"""
 # Each part of the state has two places of 256 MiB. This spoils the start of every body.
 SPOIL = r"""
 import os, sys
@@ -110,7 +109,10 @@ def test_input_that_waits_for_room_in_the_pty_is_neither_lost_nor_typed_twice(gu
     guest.wait_for_text(9, "ready")
     guest.type(9, text)
     # With the line discipline full, the daemon is idle once it has answered.
-    wait_until(lambda: guest.sh(f"python3 -Sc '{UNREAD}' </dev/vt/9").stdout == "4095\n", "4095")
+    watcher = Puppet(guest)
+    watcher.open("/dev/vt/9")
+    wait_until(lambda: watcher.get(FIONREAD, "i") == (4095,), "the line discipline to fill")
+    watcher.exit()
 
     restart(guest, f"vtctl type --screen 9 last; {KILL}")
     restart(guest, f"echo >/tmp/go; read end </tmp/read; vtctl list >/dev/null; {KILL}")
