@@ -55,7 +55,7 @@ def comparable(name, text):
 
     def steady(line):
         changes = name in MEASUREMENTS and re.search(MEASUREMENTS[name], line)
-        return re.sub(r";.* ago|[\d.|\s]+|min|ms|s\b", "", line) if changes else line
+        return re.sub(r"[\d.|\s]+|ago|min|ms|s\b", "", line) if changes else line
 
     return [steady(line) for line in text.splitlines()]
 
